@@ -1,0 +1,151 @@
+import { Heap } from '../kernels/heap.ts';
+import { bucket, gather, ranksOf } from '../kernels/sorting.ts';
+import { byFallingCount, type NamedCount } from './catalog.ts';
+import { Dictionary, TextBatch } from './dictionary.ts';
+import { Graph, type GraphData } from './graph.ts';
+import { checkSize } from './limits.ts';
+import { PropertyBuilder } from './property-builder.ts';
+import { TypeBuilder } from './type-builder.ts';
+
+const BATCH_EDGES = 2048;
+
+/** Collects vertices and edges in any order, in a memory of its own that goes when the graph is built. */
+export class GraphBuilder {
+  readonly #heap = new Heap();
+  readonly vertexProperties = new PropertyBuilder(this.#heap);
+  readonly edgeProperties = new PropertyBuilder(this.#heap);
+  /** RDF prefixes, each with its namespace. */
+  readonly prefixes = new Map<string, string>();
+
+  readonly #keys = new Dictionary(this.#heap);
+  readonly #types = new TypeBuilder(this.#heap);
+  readonly #labels: NamedCount[] = [];
+  readonly #labelIds = new Map<string, number>();
+  #edgeCount = 0;
+  #sources = this.#heap.ints(BATCH_EDGES);
+  #targets = this.#heap.ints(BATCH_EDGES);
+  #edgeLabels = this.#heap.ints(BATCH_EDGES);
+  /** The keys of the last edges, source then target, not numbered yet. */
+  readonly #ends = new TextBatch(this.#heap, 2 * BATCH_EDGES);
+  readonly #endIds = this.#heap.ints(2 * BATCH_EDGES);
+
+  get edgeCount(): number {
+    return this.#edgeCount;
+  }
+
+  get vertexCount(): number {
+    this.#numberEnds();
+    return this.#keys.size;
+  }
+
+  /** The id of the vertex with this key, which is added if it is new. Ids count up from 0. */
+  vertex(key: string): number {
+    this.#numberEnds();
+    const id = this.#keys.add(key);
+    checkSize('vertices', id + 1);
+    return id;
+  }
+
+  keyOf(vertex: number): string {
+    this.#numberEnds();
+    return this.#keys.text(vertex);
+  }
+
+  addType(vertex: number, type: string): void {
+    this.#types.add(vertex, type);
+  }
+
+  /** Adds an edge, and its ends if they are new. Returns the id under which to add its properties. */
+  addEdge(source: string, target: string, label: string): number {
+    const edge = this.#edgeCount;
+    checkSize('edges', edge + 1);
+    if (edge === this.#edgeLabels.length) this.#makeRoom(edge + 1);
+    const id = this.#labelId(label);
+    this.#labels[id].count++;
+    this.#edgeLabels[edge] = id;
+    this.#edgeCount++;
+    this.#ends.push(source);
+    this.#ends.push(target);
+    if (this.#ends.count === 2 * BATCH_EDGES) this.#numberEnds();
+    return edge;
+  }
+
+  /** Call it once, last. */
+  build(): Graph {
+    const { vertexCount, edgeCount } = this;
+    const target = new Heap();
+    const { labels, order, ...edges } = this.#layOutEdges(target);
+    const { typeSetOf, ...types } = this.#types.build(target, vertexCount);
+    const [vertexProperties, vertexColumns] = this.vertexProperties.build(target, vertexCount, () => null);
+    const finalIds = (): Int32Array => ranksOf(this.#heap, order);
+    const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
+    const { offsets, bytes, slots } = this.#keys.contents();
+    const prefixes = [...this.prefixes];
+    const data: GraphData = {
+      catalog: { vertexCount, edgeCount, labels, ...types, vertexProperties, edgeProperties, prefixes },
+      keys: { offsets: target.adopt(offsets), bytes: target.adopt(bytes), slots: target.adopt(slots) },
+      ...edges,
+      outgoing: bucket(target, edges.sources, vertexCount),
+      incoming: bucket(target, edges.targets, vertexCount),
+      typeSetOf,
+      vertexColumns,
+      edgeColumns,
+    };
+    return new Graph(target, data);
+  }
+
+  /** Sorts the edges by label, then source. `order` lists the ids that `addEdge` gave, in their final order. */
+  #layOutEdges(
+    target: Heap,
+  ): Pick<GraphData, 'labelOffsets' | 'sources' | 'targets'> & { labels: NamedCount[]; order: Int32Array } {
+    const heap = this.#heap;
+    const count = this.#edgeCount;
+    const byCount = Int32Array.from(this.#labels.keys());
+    byCount.sort((a, b) => byFallingCount(this.#labels[a], this.#labels[b]));
+    const labelOf = this.#edgeLabels;
+    heap.kernels.gatherInts(ranksOf(heap, heap.adopt(byCount)), labelOf, count, labelOf);
+    const bySource = bucket(heap, this.#sources.subarray(0, count), this.#keys.size);
+    const { offsets, items: order } = bucket(heap, labelOf, byCount.length, bySource.items);
+    heap.free(bySource.offsets, bySource.items, labelOf);
+    const sorted = (ends: Int32Array): Int32Array =>
+      heap.scope(() => target.adopt(gather(heap, ends, order)));
+    return {
+      labels: Array.from(byCount, (id) => this.#labels[id]),
+      order,
+      labelOffsets: target.adopt(offsets),
+      sources: sorted(this.#sources),
+      targets: sorted(this.#targets),
+    };
+  }
+
+  #labelId(name: string): number {
+    let id = this.#labelIds.get(name);
+    if (id === undefined) {
+      checkSize('labels', this.#labels.length + 1);
+      // A slice of a parser's input would keep the whole chunk alive.
+      const own = Buffer.from(name).toString();
+      id = this.#labels.push({ name: own, count: 0 }) - 1;
+      this.#labelIds.set(own === name ? own : name, id);
+    }
+    return id;
+  }
+
+  #makeRoom(edges: number): void {
+    this.#sources = this.#heap.grown(this.#sources, edges);
+    this.#targets = this.#heap.grown(this.#targets, edges);
+    this.#edgeLabels = this.#heap.grown(this.#edgeLabels, edges);
+  }
+
+  #numberEnds(): void {
+    const waiting = this.#ends.count / 2;
+    if (waiting === 0) return;
+    const ids = this.#endIds;
+    this.#keys.addAll(this.#ends, ids);
+    this.#ends.clear();
+    checkSize('vertices', this.#keys.size);
+    for (let i = 0, edge = this.#edgeCount - waiting; i < waiting; i++, edge++) {
+      this.#sources[edge] = ids[2 * i];
+      this.#targets[edge] = ids[2 * i + 1];
+    }
+  }
+}

@@ -1,0 +1,129 @@
+import { GraspError } from '../errors.ts';
+import type { Heap } from '../kernels/heap.ts';
+import { bufferOver, textAt, type Texts } from './texts.ts';
+
+/** Texts with the hash table that finds them (see assembly/dictionary.ts). */
+export interface IndexedTexts extends Texts {
+  slots: Int32Array;
+}
+
+const MAX_TEXT_BYTES = 2 ** 30;
+const MAX_LOAD = 0.6;
+
+/** Texts waiting to be numbered together, which is several times as fast as one at a time. */
+export class TextBatch {
+  bytes: Uint8Array;
+  /** Where each text starts and ends in `bytes`. */
+  readonly spans: Int32Array;
+  count = 0;
+  size = 0;
+  readonly #heap: Heap;
+
+  constructor(heap: Heap, capacity: number) {
+    this.#heap = heap;
+    this.bytes = heap.bytes(16 * capacity);
+    this.spans = heap.ints(2 * capacity);
+  }
+
+  push(text: string): void {
+    const room = this.size + 3 * text.length;
+    if (room > this.bytes.length) this.bytes = this.#heap.grown(this.bytes, room);
+    const { bytes, size: start } = this;
+    let seen = 0;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      seen |= code;
+      bytes[start + i] = code;
+    }
+    this.size += seen < 0x80 ? text.length : bufferOver(bytes).write(text, start);
+    this.spans[2 * this.count] = start;
+    this.spans[2 * this.count++ + 1] = this.size;
+  }
+
+  clear(): void {
+    this.count = this.size = 0;
+  }
+}
+
+/** Numbers texts in the order first seen. Unlike a `Map`, it makes no object per entry and has no cap on them. */
+export class Dictionary {
+  size = 0;
+  readonly #heap: Heap;
+  #slots: Int32Array;
+  #offsets: Int32Array;
+  #bytes: Uint8Array;
+  readonly #one: TextBatch;
+  readonly #oneId: Int32Array;
+
+  constructor(heap: Heap) {
+    this.#heap = heap;
+    this.#slots = heap.zeroed(heap.ints(16));
+    this.#offsets = heap.zeroed(heap.ints(8));
+    this.#bytes = heap.bytes(64);
+    this.#one = new TextBatch(heap, 1);
+    this.#oneId = heap.ints(1);
+  }
+
+  /** The text's id, which is the old `size` if it is new. */
+  add(text: string): number {
+    this.#one.clear();
+    this.#one.push(text);
+    this.addAll(this.#one, this.#oneId);
+    return this.#oneId[0];
+  }
+
+  /** Writes each text's id to `ids`, an array of this heap. */
+  addAll(batch: Pick<TextBatch, 'bytes' | 'spans' | 'count' | 'size'>, ids: Int32Array): void {
+    this.#makeRoom(this.size + batch.count, this.#offsets[this.size] + batch.size);
+    const slots = this.#slots;
+    const { bytes, spans, count } = batch;
+    const mask = slots.length / 2 - 1;
+    this.size = this.#heap.kernels.intern(
+      slots,
+      mask,
+      this.#offsets,
+      this.#bytes,
+      this.size,
+      bytes,
+      spans,
+      count,
+      ids,
+    );
+  }
+
+  text(id: number): string {
+    return textAt({ offsets: this.#offsets, bytes: this.#bytes }, id);
+  }
+
+  /** Views of the contents, valid until the next text is added. */
+  contents(): IndexedTexts {
+    const offsets = this.#offsets.subarray(0, this.size + 1);
+    return { offsets, bytes: this.#bytes.subarray(0, offsets[this.size]), slots: this.#slots };
+  }
+
+  #makeRoom(size: number, bytes: number): void {
+    if (bytes > MAX_TEXT_BYTES) {
+      throw new GraspError(
+        'LIMIT_EXCEEDED',
+        'The keys, or the values of one property, exceed 1 GiB of text.',
+      );
+    }
+    const heap = this.#heap;
+    this.#offsets = heap.grown(this.#offsets, size + 1);
+    this.#bytes = heap.grown(this.#bytes, bytes + 8);
+    const capacity = this.#slots.length / 2;
+    if (size <= capacity * MAX_LOAD) return;
+    const larger = heap.ints(2 * 2 ** Math.ceil(Math.log2(size / MAX_LOAD)));
+    heap.kernels.rehash(this.#slots, capacity, larger, larger.length / 2 - 1);
+    heap.free(this.#slots);
+    this.#slots = larger;
+  }
+}
+
+/** The id of `text`, or -1. */
+export function findText(heap: Heap, { slots, offsets, bytes }: IndexedTexts, text: string): number {
+  return heap.scope(() => {
+    const wanted = heap.adopt<Uint8Array>(Buffer.from(text));
+    return heap.kernels.findText(slots, slots.length / 2 - 1, offsets, bytes, wanted, wanted.length);
+  });
+}
