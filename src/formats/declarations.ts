@@ -1,0 +1,37 @@
+/** Where vertices were declared, and with which types. */
+export interface Declaration {
+  fileName: string;
+  types: string;
+}
+
+/** Remembers which file declared each vertex, to catch a key with two meanings and vertices never declared. */
+export class Declarations {
+  count = 0;
+  /** For each vertex, an index into `#distinct`, or 0 if it was not declared. */
+  #indexOf = new Int32Array(1024);
+  readonly #distinct: Declaration[] = [{ fileName: '', types: '' }];
+  readonly #indexes = new Map<string, number>();
+
+  of(vertex: number): Declaration | undefined {
+    const index = this.#indexOf[vertex];
+    return index ? this.#distinct[index] : undefined;
+  }
+
+  add(vertex: number, declaration: Declaration): void {
+    if (vertex >= this.#indexOf.length) {
+      const larger = new Int32Array(2 * vertex);
+      larger.set(this.#indexOf);
+      this.#indexOf = larger;
+    }
+    const id = `${declaration.fileName}\0${declaration.types}`;
+    let index = this.#indexes.get(id);
+    if (index === undefined) this.#indexes.set(id, (index = this.#distinct.push(declaration) - 1));
+    if (this.#indexOf[vertex] === 0) this.count++;
+    this.#indexOf[vertex] = index;
+  }
+
+  firstUndeclared(): number {
+    const vertex = this.#indexOf.indexOf(0);
+    return vertex < 0 ? this.#indexOf.length : vertex;
+  }
+}

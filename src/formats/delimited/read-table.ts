@@ -1,0 +1,59 @@
+import type { FileImport } from '../file-import.ts';
+import { TableRows } from '../table/table-rows.ts';
+import { wholeLines } from '../text/lines.ts';
+import { readTidyText } from '../text/read-text.ts';
+import type { TablePlan } from './plan-table.ts';
+import { RowSplitter } from './row-splitter.ts';
+import { isComment } from './sample.ts';
+
+const HASH = 0x23;
+const PERCENT = 0x25;
+
+export async function readTable(
+  file: FileImport,
+  { dialect, layout, firstLine, header }: TablePlan,
+): Promise<void> {
+  file.line = firstLine - 1;
+  const rows = new TableRows(file, layout, dialect.separator);
+  const width = layout.columns.length;
+  /** A separator at the end of the header makes a nameless column, which rows may lack. */
+  const leastWidth = header ? layout.columns.findLastIndex((column) => column.header !== '') + 1 : width;
+  const headerStart = header?.[0];
+
+  function addUneven(cells: string[]): void {
+    const filled = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+    if (filled === 0 || isComment(cells[0].trim())) return;
+    if (filled <= width && cells.length >= leastWidth) {
+      return rows.add(Array.from({ length: width }, (_, index) => cells[index] ?? ''));
+    }
+    file.badRow(
+      `the row has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'} where ${width} are expected.`,
+    );
+  }
+
+  const splitter = new RowSplitter(dialect, {
+    row(cells, line) {
+      if (line < firstLine) return;
+      file.line = line;
+      if (cells.length !== width) return addUneven(cells);
+      const first = cells[0];
+      if (!header) {
+        const code = first.charCodeAt(0);
+        if ((code === HASH || code === PERCENT) && isComment(first)) return;
+      } else if (
+        first.trim() === headerStart &&
+        cells.every((cell, index) => cell.trim() === header[index])
+      ) {
+        return file.warnOnce('repeated header', () => 'the header comes again, and was left out.');
+      }
+      rows.add(cells);
+    },
+    badQuote(problem, line) {
+      file.line = line;
+      if (line >= firstLine || !header) file.badRow(problem);
+    },
+  });
+  for await (const lines of wholeLines(file, readTidyText(file), () => splitter.line)) splitter.write(lines);
+  splitter.end();
+  rows.finish();
+}

@@ -1,0 +1,34 @@
+import { GraspError } from '../errors.ts';
+
+const MIB = 2 ** 20;
+const GIB = 2 ** 30;
+
+/** The size of the graph itself is limited in graph/limits.ts. */
+export const FILE_LIMITS = {
+  fileBytes: 8 * GIB,
+  unpackedBytes: 16 * GIB,
+  /** Past its first `freelyUnpackedBytes`, a gzipped file may unpack to this many times its size. */
+  packingRatio: 500,
+  freelyUnpackedBytes: 256 * MIB,
+  /** Characters in a line or row, or in one value of a format that has no lines. */
+  lineLength: 16 * MIB,
+  /** One Parquet row group, unpacked. */
+  rowGroupBytes: GIB,
+  columns: 10_000,
+  types: 100_000,
+  propertyNames: 100_000,
+  /** Levels of JSON or XML. */
+  nesting: 100,
+};
+
+export function inUnits(bytes: number): string {
+  return bytes >= GIB ? `${bytes / GIB} GiB` : `${bytes / MIB} MiB`;
+}
+
+export function overLimit(place: string, problem: string): GraspError {
+  return new GraspError('LIMIT_EXCEEDED', `${place}: ${problem}, which is the limit.`);
+}
+
+export function tooLong(place: string, what: string): GraspError {
+  return overLimit(place, `${what} is longer than ${inUnits(FILE_LIMITS.lineLength)}`);
+}

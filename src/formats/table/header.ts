@@ -1,0 +1,188 @@
+import type { NamedRole } from '../columns-option.ts';
+import { quoted } from '../file-errors.ts';
+import type { FileImport } from '../file-import.ts';
+import { splitName } from '../inputs.ts';
+import { parseHeaderCell } from './header-cell.ts';
+import { columnWith, type Layout, type Role, type TableColumn } from './layout.ts';
+import {
+  END_NAMES,
+  findEnds,
+  findName,
+  KEY_NAMES,
+  LABEL_NAMES,
+  TYPE_NAMES,
+  WEAK_END_NAMES,
+} from './role-names.ts';
+import { GUARDED_KEY, GUARDED_SOURCE, unguard } from './spreadsheet-guard.ts';
+
+const APOC_ROLES: Record<string, Role> = {
+  _id: 'key',
+  _labels: 'type',
+  _start: 'source',
+  _end: 'target',
+  _type: 'label',
+};
+const LDBC_END = /^(\w+)\.id(?:\.1|_1)?$/i;
+
+export function isNamedForVertices(file: FileImport): boolean {
+  return /(?<![a-z])(nodes|vertices|vertexes)(?![a-z])/i.test(splitName(file.stored.name).stem);
+}
+
+/** Gives the columns of one header their roles. */
+class Casting {
+  readonly layout: Layout;
+  readonly #rows: string[][];
+
+  constructor(headers: string[], rows: string[][]) {
+    this.layout = { columns: headers.map(parseHeaderCell) };
+    this.#rows = rows;
+  }
+
+  has(role: Role): boolean {
+    return columnWith(this.layout, role) !== undefined;
+  }
+
+  /** The names of the columns that have no role yet, in place. */
+  get free(): string[] {
+    return this.layout.columns.map(({ role, property }) => (role === 'property' && property) || '');
+  }
+
+  /** The values at the top of a column. */
+  sample(index: number): string[] {
+    return this.#rows.map((row) => row[index]).filter(Boolean);
+  }
+
+  /** Does nothing if there is no such column or the role is taken. */
+  give(index: number, role: Role, more: Partial<TableColumn> = {}): void {
+    if (index < 0 || this.has(role)) return;
+    Object.assign(this.layout.columns[index], { role, property: undefined }, more);
+  }
+}
+
+function castByOption(casting: Casting, byName: Map<NamedRole, string>): NamedRole[] {
+  const { columns } = casting.layout;
+  return [...byName].flatMap(([role, name]) => {
+    const matches = (text = ''): boolean => text.toLowerCase() === name.toLowerCase();
+    const index = columns.findIndex(({ header, property }) => matches(header) || matches(property));
+    if (index < 0) return [];
+    const rival = columnWith(casting.layout, role);
+    if (rival) Object.assign(rival, { role: 'property', property: rival.property ?? rival.header });
+    casting.give(index, role);
+    return [role];
+  });
+}
+
+function castEnds(casting: Casting, file: FileImport): void {
+  const { free } = casting;
+  if (casting.has('source') || casting.has('target')) {
+    casting.give(
+      findName(
+        free,
+        END_NAMES.map(([source]) => source),
+      ),
+      'source',
+    );
+    casting.give(
+      findName(
+        free,
+        END_NAMES.map(([, target]) => target),
+      ),
+      'target',
+    );
+    return;
+  }
+  if (casting.has('key')) return;
+  const hasKey = findName(free, KEY_NAMES) >= 0;
+  if (hasKey && isNamedForVertices(file) && !findEnds(free, END_NAMES.slice(0, 2), false)) return;
+  let ends = findEnds(free, END_NAMES, !hasKey);
+  if (!ends && (ends = findEnds(free, WEAK_END_NAMES, false))) {
+    const [source, target] = ends.map((index) => free[index]);
+    if (hasKey) {
+      throw file.error(
+        `the rows may be edges from ${quoted(source)} to ${quoted(target)}, or vertices. Give --columns source=${source},target=${target} or --columns key=${free[findName(free, KEY_NAMES)]}.`,
+      );
+    }
+    if (ends.flatMap((index) => casting.sample(index)).some((key) => key === source || key === target))
+      return;
+  }
+  const spaces = free.map((name) => LDBC_END.exec(name)?.[1]);
+  const spaced = [...spaces.keys()].filter((index) => spaces[index]);
+  if (ends) {
+    casting.give(ends[0], 'source');
+    casting.give(ends[1], 'target');
+  } else if (spaced.length === 2 && !hasKey) {
+    casting.give(spaced[0], 'source', { space: spaces[spaced[0]] });
+    casting.give(spaced[1], 'target', { space: spaces[spaced[1]] });
+  } else if (spaces[0] && free.length === 2 && !hasKey) {
+    casting.give(0, 'key', { space: spaces[0] });
+    casting.layout.addsValues = true;
+  }
+}
+
+function castEdgeColumns(casting: Casting): void {
+  const { layout } = casting;
+  const id = columnWith(layout, 'key');
+  if (id) id.role = id.property ? 'property' : 'ignored';
+  const typeColumn = findName(casting.free, ['type']);
+  const types = typeColumn < 0 ? [] : casting.sample(typeColumn);
+  if (types.length > 0 && types.every((type) => /^((un)?directed|mutual)$/i.test(type))) {
+    casting.give(typeColumn, 'direction');
+  }
+  const followsConvention = layout.columns.some(({ role, space }) => role === 'source' && space);
+  if (!followsConvention) casting.give(findName(casting.free, LABEL_NAMES), 'label');
+}
+
+function castVertexColumns(casting: Casting, file: FileImport): void {
+  const gremlinLabel = casting.layout.columns.find(({ header }) => header.toLowerCase() === '~label');
+  if (gremlinLabel) gremlinLabel.role = 'type';
+  // Where headers mark roles, a column that is merely called `type` is a property.
+  if (casting.has('key') && !file.graph.columns.byName.has('key')) return;
+  casting.give(findName(casting.free, isNamedForVertices(file) ? [...KEY_NAMES, 'name'] : KEY_NAMES), 'key');
+  const types = findName(casting.free, TYPE_NAMES);
+  casting.give(types, 'type', { list: /s$/i.test(casting.free[types] ?? '') ? 'semicolons' : undefined });
+  // `label` is a type to a graph database, but to Gephi it is the caption of one vertex.
+  const label = findName(casting.free, ['label']);
+  const labels = label < 0 ? [] : casting.sample(label);
+  if (labels.length > 0 && new Set(labels).size <= 0.75 * labels.length) casting.give(label, 'type');
+}
+
+/** A header's meaning, and the roles that the `columns` option gave. */
+export interface Header {
+  layout: Layout;
+  told: NamedRole[];
+}
+
+/** What the cells mean as a header above `rows`, or null if they name neither a key nor two ends. */
+export function readHeader(cells: string[], rows: string[][], file: FileImport): Header | null {
+  const casting = new Casting(cells, rows);
+  const { layout } = casting;
+  const lower = cells.map((cell) => cell.toLowerCase());
+  if (['_id', '_start', '_end'].every((name) => lower.includes(name))) {
+    for (const column of layout.columns) column.list = 'json';
+    for (const [name, role] of Object.entries(APOC_ROLES))
+      casting.give(lower.indexOf(name), role, { list: 'colons' });
+    return { layout, told: [] };
+  }
+  if (cells.includes(GUARDED_KEY) || cells.includes(GUARDED_SOURCE)) {
+    layout.guarded = true;
+    for (const column of layout.columns) {
+      column.property = column.role === 'property' ? unguard(column.property ?? '') : undefined;
+    }
+  }
+  const told = castByOption(casting, file.graph.columns.byName);
+  // Edges may have an id of their own, so a key that the option names yields to two ends.
+  if (told.includes('key') && findEnds(casting.free, END_NAMES, false)) {
+    const key = columnWith(layout, 'key');
+    if (key) Object.assign(key, { role: 'property', property: key.header });
+  }
+  castEnds(casting, file);
+  if (casting.has('source') !== casting.has('target')) return null;
+  const isEdges = casting.has('source');
+  if (isEdges) castEdgeColumns(casting);
+  else castVertexColumns(casting, file);
+  for (const column of layout.columns) {
+    if (column.role !== (isEdges ? 'type' : 'label')) continue;
+    Object.assign(column, { role: 'property', property: column.header });
+  }
+  return isEdges || casting.has('key') ? { layout, told } : null;
+}
