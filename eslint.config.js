@@ -4,9 +4,11 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // A folder of src/ imports only from those after it, so there are no cycles between folders.
-const LAYERS = 'cli server api service jobs store count summary formats query graph kernels'.split(' ');
+const LAYERS = 'cli server api service jobs store count summary traversal formats query graph kernels'.split(
+  ' ',
+);
 // These know nothing of GraphQL, HTTP or files.
-const PURE = ['count', 'summary', 'query', 'graph'];
+const PURE = ['count', 'summary', 'traversal', 'query', 'graph'];
 
 function layerRule(layer, index) {
   const patterns = [

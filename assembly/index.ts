@@ -1,4 +1,22 @@
-export { copy, zero } from './arrays';
 export { bucket, gatherDoubles, gatherInts, invert, transpose } from './adjacency';
+export { copy, zero } from './arrays';
+export { splitCells } from './cells';
+export { collectBlock, listSources, spreadBlock } from './closure';
+export { boundClosure } from './closure-bounds';
+export { chains, countEnds, markInner, markRepeats } from './degrees';
 export { findText, intern, rehash } from './dictionary';
+export { drawSources } from './draw';
+export { addOwn, handDown, markSplits } from './forest';
+export { groupVertices } from './grouping';
+export { collectEnds, hopDense, hopSparse, hopTotal } from './hop';
+export { linkGroups } from './links';
+export { splitClasses } from './merge';
+export { countPairs, totalFeatures } from './pairs';
+export { explore, nodesInState } from './product';
+export { finishSketch, sketchPass } from './sketch';
+export { condense, reverseDag } from './strong-components';
 export { gatherTexts, sortTexts } from './text-order';
+export { countTriples } from './triples';
+export {
+  addEntries, compact, fillDoubles, indicate, keepPassing, lookUp, multiply, scatterAdd, scatterZero, sum,
+} from './vector';

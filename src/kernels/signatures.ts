@@ -25,4 +25,73 @@ export interface Kernels {
   rehash(slots: Ints, capacity: Int, larger: Ints, mask: Int): void;
   sortTexts(offsets: Ints, bytes: Bytes, count: Int, order: Ints, spare: Ints): void;
   gatherTexts(offsets: Ints, bytes: Bytes, order: Ints, count: Int, outOffsets: Ints, out: Bytes): void;
+
+  // vector.ts
+  addEntries(ids: Ints, values: Doubles | null, count: Int,
+    slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;
+  lookUp(ids: Ints, values: Doubles, size: Int, slotOf: Ints, wanted: Ints, count: Int, out: Doubles): void;
+  scatterAdd(ids: Ints | null, values: Doubles, count: Int, dense: Doubles): void;
+  scatterZero(ids: Ints, count: Int, dense: Doubles): void;
+  compact(ids: Ints | null, values: Doubles, count: Int, outIds: Ints, outValues: Doubles): Int;
+  keepPassing(program: Ints, ids: Ints | null, values: Doubles | null, count: Int, out: Doubles): void;
+  fillDoubles(out: Doubles, count: Int, value: number): void;
+  sum(values: Doubles, count: Int): number;
+  multiply(a: Doubles, b: Doubles, count: Int, out: Doubles): void;
+  indicate(values: Doubles, count: Int, out: Doubles): void;
+
+  // hop.ts, product.ts
+  hopDense(near: Ints, far: Ints, low: Int, high: Int, filter: Ints | null, x: Doubles | null, y: Doubles): void;
+  hopTotal(near: Ints, low: Int, high: Int, x: Doubles): number;
+  hopSparse(offsets: Ints, edges: Ints, far: Ints, low: Int, high: Int, filter: Ints | null,
+    ids: Ints, values: Doubles, count: Int, slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;
+  collectEnds(near: Ints, low: Int, high: Int, x: Doubles | null, slotOf: Ints, ids: Ints, size: Int): Int;
+  explore(stateOffsets: Ints, moves: Ints, shift: Int, allowed: Bytes | null, seedCount: Int, capacity: Int,
+    slotOf: Ints, nodes: Ints, arcOffsets: Ints, heads: Ints): Int;
+  nodesInState(nodes: Ints, count: Int, shift: Int, state: Int, places: Ints, vertices: Ints): Int;
+
+  // strong-components.ts, forest.ts, closure.ts, closure-bounds.ts, sketch.ts, draw.ts
+  condense(offsets: Ints, heads: Ints, count: Int, open: Ints, frames: Ints, seenFrom: Ints,
+    componentOf: Ints, dagOffsets: Ints, dagHeads: Ints, cyclic: Bytes): Int;
+  reverseDag(offsets: Ints, heads: Ints, count: Int, outOffsets: Ints, outHeads: Ints): void;
+  markSplits(offsets: Ints, heads: Ints, count: Int, marks: Bytes): void;
+  handDown(offsets: Ints, heads: Ints, count: Int, marks: Bytes, weights: Doubles, received: Doubles): void;
+  addOwn(weights: Doubles, cyclic: Bytes | null, count: Int, received: Doubles): void;
+  spreadBlock(offsets: Ints, heads: Ints, sources: Ints, size: Int, rows: Bytes, waiting: Bytes, tables: Bytes,
+    weights: Doubles, received: Doubles): number;
+  collectBlock(offsets: Ints, heads: Ints, sources: Ints, size: Int, rows: Bytes, waiting: Bytes, tables: Bytes,
+    weights: Doubles, totals: Doubles): number;
+  listSources(weights: Doubles, count: Int, wanted: number, others: boolean,
+    sources: Ints, sourceWeights: Doubles, size: Int): Int;
+  boundClosure(offsets: Ints, heads: Ints, count: Int, upper: boolean, weights: Doubles, received: Doubles): void;
+  sketchPass(offsets: Ints, heads: Ints, count: Int, weights: Doubles, scale: number, seed: Int,
+    rows: Bytes, sums: Doubles): void;
+  finishSketch(sums: Doubles, count: Int, minima: Int, scale: number): void;
+  drawSources(weights: Doubles, importance: Doubles, count: Int, randoms: Doubles, draws: Int,
+    sources: Ints, sourceWeights: Doubles): Int;
+
+  // grouping.ts, merge.ts, degrees.ts
+  groupVertices(sources: Ints, targets: Ints, labelOffsets: Ints, labelCount: Int, vertexCount: Int,
+    parent: Ints, claimedBy: Ints, supernodeOf: Ints, dominantLabel: Ints): Int;
+  splitClasses(ends: Ints, inner: Bytes, low: Int, high: Int, supernodeOf: Ints,
+    classOf: Ints, splitTo: Ints, classCount: Int): Int;
+  markInner(sources: Ints, targets: Ints, low: Int, high: Int, supernodeOf: Ints, inner: Bytes): Int;
+  markRepeats(sources: Ints, targets: Ints, low: Int, high: Int, seenAt: Ints, repeats: Bytes): Int;
+  chains(sources: Ints, targets: Ints, low: Int, high: Int, counter: Ints): Int;
+  countEnds(ends: Ints, low: Int, high: Int, marks: Bytes | null, wanted: Int,
+    counter: Ints, ids: Ints, degrees: Ints): Int;
+
+  // pairs.ts, triples.ts, links.ts, cells.ts
+  countPairs(columnOffsets: Ints, columnIds: Ints, columnValues: Ints, featureCount: Int,
+    rowOffsets: Ints, rowIds: Ints, rowValues: Ints, leastSecond: Int, groupOf: Ints, supernodeOf: Ints | null,
+    sums: Doubles, touched: Ints, capacity: Int, firsts: Ints, seconds: Ints, groups: Ints, values: Doubles): Int;
+  totalFeatures(columnOffsets: Ints, columnIds: Ints, columnValues: Ints, featureCount: Int, groupOf: Ints,
+    offsets: Ints, groups: Ints, sums: Doubles, maxima: Ints, holders: Ints): Int;
+  countTriples(sources: Ints, targets: Ints, low: Int, high: Int, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
+    width: Int, sums: Doubles, touched: Ints, table: Doubles): void;
+  linkGroups(vertices: Ints, count: Int, offsets: Ints, edges: Ints, targets: Ints, low: Int, high: Int,
+    groupOf: Ints, supernodeOf: Ints | null, slotOf: Ints, seenIn: Ints | null,
+    froms: Ints, tos: Ints, weights: Ints, superedges: Ints | null, size: Int): Int;
+  splitCells(columnOffsets: Ints, columnIds: Ints, columnValues: Ints,
+    rowOffsets: Ints, rowIds: Ints, rowValues: Ints, vertexCount: Int, features: Ints, slots: Int, slotOf: Ints,
+    records: Doubles, norms: Doubles, cellOf: Ints, count: Int, limit: Int): Int;
 }

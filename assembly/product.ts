@@ -1,0 +1,86 @@
+// Builds the part of the product of the graph and a path's automaton that the seeds can reach, breadth first.
+// A node is a vertex in a state, packed as state << shift | vertex; seed i, in state 0, is node i. A path
+// joins two vertices exactly when a walk here joins them, so no pair is ever listed, and the cost is that
+// of what is touched (Mendelzon and Wood, 1995).
+import { Bytes, Ints, given, lowerBound } from './arrays';
+import { Test, passes } from './filter';
+import { tickAt } from './host';
+import { placeOf } from './vector';
+
+/** A transition: along the edges in [low, high), or, with no `offsets`, staying at a vertex that passes. */
+@unmanaged
+class Move {
+  offsets: Ints;
+  edges: Ints;
+  far: Ints;
+  low: i32;
+  high: i32;
+  filter: Test;
+  toState: i32;
+}
+
+/**
+ * Returns the number of nodes, or -1 when there are more than `capacity` arcs. `nodes` holds the seeds on
+ * entry; it and `arcOffsets` have room for every node that so many arcs can reach. Only edges marked in
+ * `allowed` are used, when it is given.
+ */
+export function explore(
+  stateOffsets: Ints, moves: usize, shift: i32, allowed: Bytes, seedCount: i32, capacity: i32,
+  slotOf: Ints, nodes: Ints, arcOffsets: Ints, heads: Ints,
+): i32 {
+  let size = seedCount;
+  let arcs = 0;
+  for (let i = 0; i < size; i++) slotOf[nodes[i]] = i;
+  for (let node = 0; node < size; node++) {
+    tickAt(node);
+    const state = nodes[node] >>> shift;
+    const vertex = nodes[node] & ((1 << shift) - 1);
+    arcOffsets[node] = arcs;
+    const firstArc = arcs;
+    for (let m = stateOffsets[state], last = stateOffsets[state + 1]; m < last; m++) {
+      const move = changetype<Move>(moves + <usize>m * offsetof<Move>());
+      const filter = move.filter;
+      const base = move.toState << shift;
+      if (!given(move.offsets)) {
+        if (given(filter) && !passes(filter, vertex)) continue;
+        if (arcs == capacity) return -1;
+        heads[arcs++] = base | vertex;
+        continue;
+      }
+      const edges = move.edges;
+      const far = move.far;
+      const high = move.high;
+      const end = move.offsets[vertex + 1];
+      for (let k = lowerBound(edges, move.offsets[vertex], end, move.low); k < end && edges[k] < high; k++) {
+        const edge = edges[k];
+        if (given(allowed) && allowed[edge] == 0) continue;
+        if (given(filter) && !passes(filter, edge)) continue;
+        if (arcs == capacity) return -1;
+        heads[arcs++] = base | far[edge];
+      }
+    }
+    for (let arc = firstArc; arc < arcs; arc++) {
+      const head = heads[arc];
+      let slot = placeOf(slotOf, nodes, size, head);
+      if (slot < 0) {
+        slot = size++;
+        slotOf[head] = slot;
+        nodes[slot] = head;
+      }
+      heads[arc] = slot;
+    }
+  }
+  arcOffsets[size] = arcs;
+  return size;
+}
+
+/** Lists the nodes that are in `state`, with their vertices, and returns how many. */
+export function nodesInState(nodes: Ints, count: i32, shift: i32, state: i32, places: Ints, vertices: Ints): i32 {
+  let size = 0;
+  for (let node = 0; node < count; node++) {
+    places[size] = node;
+    vertices[size] = nodes[node] & ((1 << shift) - 1);
+    size += <i32>(nodes[node] >>> shift == state);
+  }
+  return size;
+}

@@ -1,0 +1,32 @@
+// Counts every path of three edges whose middle edge has one label: for features f and g, the sum over those
+// edges of f at the source × g at the target. Each source first adds up its targets' rows, so the cost is
+// a row for each edge and a product of two rows for each source.
+import { Doubles, Ints } from './arrays';
+import { tickAt } from './host';
+
+/** Adds to `table[f × width + g]`, for features below `width`. Rows ascend. `sums` is zeros, and is left so. */
+export function countTriples(
+  sources: Ints, targets: Ints, low: i32, high: i32, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
+  width: i32, sums: Doubles, touched: Ints, table: Doubles,
+): void {
+  for (let e = low; e < high; ) {
+    const source = sources[e];
+    let met = 0;
+    for (; e < high && sources[e] == source; e++) {
+      tickAt(e);
+      for (let j = rowOffsets[targets[e]], end = rowOffsets[targets[e] + 1]; j < end && rowIds[j] < width; j++) {
+        const g = rowIds[j];
+        const before = sums[g];
+        touched[met] = g;
+        met += <i32>(before == 0);
+        sums[g] = before + <f64>rowValues[j];
+      }
+    }
+    for (let j = rowOffsets[source], end = rowOffsets[source + 1]; j < end && rowIds[j] < width; j++) {
+      const row = table.from(rowIds[j] * width);
+      const value = <f64>rowValues[j];
+      for (let i = 0; i < met; i++) row[touched[i]] = row[touched[i]] + value * sums[touched[i]];
+    }
+    for (let i = 0; i < met; i++) sums[touched[i]] = 0;
+  }
+}

@@ -1,0 +1,112 @@
+// Vectors of counts over the vertices. A dense one is just values; a sparse one has distinct `ids` too.
+// Absent values are all 1. A sparse vector is built with `slotOf`, which needs no clearing: an entry counts
+// only if the id list points back at it (Briggs and Torczon, 1993).
+import { Doubles, Ints, given } from './arrays';
+import { Test, passes } from './filter';
+import { tickAt } from './host';
+
+/** The place of `id` among the first `size` of `ids`, or -1. */
+@inline
+export function placeOf(slotOf: Ints, ids: Ints, size: i32, id: i32): i32 {
+  const slot = slotOf[id];
+  return <u32>slot < <u32>size && ids[slot] == id ? slot : -1;
+}
+
+/** Adds to one entry of a sparse vector, and returns its new size. */
+@inline
+export function addEntry(slotOf: Ints, ids: Ints, values: Doubles, size: i32, id: i32, value: f64): i32 {
+  const slot = placeOf(slotOf, ids, size, id);
+  if (slot >= 0) {
+    values[slot] = values[slot] + value;
+    return size;
+  }
+  slotOf[id] = size;
+  ids[size] = id;
+  values[size] = value;
+  return size + 1;
+}
+
+export function addEntries(
+  ids: Ints, values: Doubles, count: i32, slotOf: Ints, outIds: Ints, outValues: Doubles, size: i32,
+): i32 {
+  for (let i = 0; i < count; i++) size = addEntry(slotOf, outIds, outValues, size, ids[i], given(values) ? values[i] : 1);
+  return size;
+}
+
+/** Reads a sparse vector at each of `wanted`. */
+export function lookUp(
+  ids: Ints, values: Doubles, size: i32, slotOf: Ints, wanted: Ints, count: i32, out: Doubles,
+): void {
+  for (let i = 0; i < size; i++) slotOf[ids[i]] = i;
+  for (let i = 0; i < count; i++) {
+    const slot = placeOf(slotOf, ids, size, wanted[i]);
+    out[i] = slot < 0 ? 0 : values[slot];
+  }
+}
+
+export function scatterAdd(ids: Ints, values: Doubles, count: i32, dense: Doubles): void {
+  for (let i = 0; i < count; i++) {
+    const id = given(ids) ? ids[i] : i;
+    dense[id] = dense[id] + values[i];
+  }
+}
+
+export function scatterZero(ids: Ints, count: i32, dense: Doubles): void {
+  for (let i = 0; i < count; i++) dense[ids[i]] = 0;
+}
+
+/** Lists the entries that are not zero, and returns how many. The outputs need room for one more. */
+export function compact(ids: Ints, values: Doubles, count: i32, outIds: Ints, outValues: Doubles): i32 {
+  let size = 0;
+  for (let i = 0; i < count; i++) {
+    const value = values[i];
+    outIds[size] = given(ids) ? ids[i] : i;
+    outValues[size] = value;
+    size += <i32>(value != 0);
+  }
+  return size;
+}
+
+/** Zeroes the entries whose vertex fails the condition. */
+export function keepPassing(program: Test, ids: Ints, values: Doubles, count: i32, out: Doubles): void {
+  for (let i = 0; i < count; i++) {
+    tickAt(i);
+    const value = given(values) ? values[i] : 1;
+    out[i] = value != 0 ? select<f64>(value, 0, passes(program, given(ids) ? ids[i] : i)) : 0;
+  }
+}
+
+export function fillDoubles(out: Doubles, count: i32, value: f64): void {
+  for (let i = 0; i < count; i++) out[i] = value;
+}
+
+export function sum(values: Doubles, count: i32): f64 {
+  let a = f64x2.splat(0);
+  let b = a;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const at = changetype<usize>(values.from(i));
+    a = f64x2.add(a, v128.load(at));
+    b = f64x2.add(b, v128.load(at, 16));
+  }
+  a = f64x2.add(a, b);
+  let total = f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
+  for (; i < count; i++) total += values[i];
+  return total;
+}
+
+/** Entry by entry. Zero times an overflow is zero. May write one entry past the end. */
+export function multiply(a: Doubles, b: Doubles, count: i32, out: Doubles): void {
+  for (let i = 0; i < count; i += 2) {
+    const product = f64x2.mul(v128.load(changetype<usize>(a.from(i))), v128.load(changetype<usize>(b.from(i))));
+    v128.store(changetype<usize>(out.from(i)), v128.and(product, f64x2.eq(product, product)));
+  }
+}
+
+/** 1 where the value is not zero. May write one entry past the end. */
+export function indicate(values: Doubles, count: i32, out: Doubles): void {
+  for (let i = 0; i < count; i += 2) {
+    const present = f64x2.ne(v128.load(changetype<usize>(values.from(i))), f64x2.splat(0));
+    v128.store(changetype<usize>(out.from(i)), v128.and(present, f64x2.splat(1)));
+  }
+}
