@@ -1,0 +1,10 @@
+export const QUERY_LIMITS = {
+  /** Characters. */
+  length: 10_000,
+  /** Brackets, negations and repeats inside one another. */
+  depth: 32,
+  /** Edges and filters, once macros and `{m,n}` are written out. */
+  steps: 256,
+  /** Values in the lists of `IN`, with those from parameters. */
+  values: 10_000,
+};

@@ -1,0 +1,94 @@
+import type { Catalog } from '../graph/catalog.ts';
+import { RDF_TYPE, USUAL_PREFIXES } from './sparql-terms.ts';
+import { localName } from './suggest.ts';
+import type { Name } from './syntax.ts';
+
+export type Namespace = 'labels' | 'types' | 'vertexProperties' | 'edgeProperties';
+
+interface Index {
+  /** A property has an id for each kind of value that it holds. */
+  ids: Map<string, number[]>;
+  byLocalName: Map<string, string[]>;
+}
+
+const known = new WeakMap<Catalog, Names>();
+
+/** Finds what a query names in a graph: as written, through an RDF prefix, or by an IRI's local name. */
+export class Names {
+  readonly catalog: Catalog;
+  readonly #indexes = new Map<Namespace, Index>();
+  readonly #prefixes: Map<string, string>;
+
+  static of(catalog: Catalog): Names {
+    const names = known.get(catalog) ?? new Names(catalog);
+    known.set(catalog, names);
+    return names;
+  }
+
+  private constructor(catalog: Catalog) {
+    this.catalog = catalog;
+    this.#prefixes = new Map([...Object.entries(USUAL_PREFIXES), ...catalog.prefixes]);
+  }
+
+  /** The full names that this may mean: none, one, or several if it is ambiguous. */
+  meanings(space: Namespace, { text, verbatim }: Pick<Name, 'text' | 'verbatim'>): string[] {
+    const { ids, byLocalName } = this.#index(space);
+    if (ids.has(text)) return [text];
+    if (verbatim) return [];
+    const expanded = text === 'a' && ids.has(RDF_TYPE) ? RDF_TYPE : this.expand(text);
+    return ids.has(expanded) ? [expanded] : (byLocalName.get(text) ?? []);
+  }
+
+  idsOf(space: Namespace, fullName: string): number[] {
+    return this.#index(space).ids.get(fullName) ?? [];
+  }
+
+  all(space: Namespace): string[] {
+    return [...this.#index(space).ids.keys()];
+  }
+
+  /** `prefix:name` as an IRI. A name with no colon takes the empty prefix. */
+  expand(text: string): string {
+    const colon = text.indexOf(':');
+    const namespace = this.#prefixes.get(text.slice(0, Math.max(colon, 0)));
+    return namespace === undefined ? text : namespace + text.slice(colon + 1);
+  }
+
+  isLabel(name: Name): boolean {
+    return this.meanings('labels', name).length > 0;
+  }
+
+  hasVertexProperty(name: Name): boolean {
+    return this.meanings('vertexProperties', name).length > 0;
+  }
+
+  mayHaveSeveralValues(name: Name): boolean {
+    const ids = this.meanings('vertexProperties', name).flatMap((full) =>
+      this.idsOf('vertexProperties', full),
+    );
+    return ids.length > 1 || ids.some((id) => this.catalog.vertexProperties[id].multiple);
+  }
+
+  /** Whether this is RDF imported with its literals as vertices: then `value` is the only property. */
+  get hasLiteralVertices(): boolean {
+    const { vertexProperties, labels } = this.catalog;
+    const onlyValues = vertexProperties.length > 0 && vertexProperties.every(({ name }) => name === 'value');
+    return onlyValues && labels.every(({ name }) => localName(name) !== name);
+  }
+
+  #index(space: Namespace): Index {
+    let index = this.#indexes.get(space);
+    if (index) return index;
+    index = { ids: new Map(), byLocalName: new Map() };
+    for (const [id, { name }] of this.catalog[space].entries()) {
+      index.ids.set(name, [...(index.ids.get(name) ?? []), id]);
+    }
+    for (const name of index.ids.keys()) {
+      const sharing = index.byLocalName.get(localName(name));
+      if (sharing) sharing.push(name);
+      else index.byLocalName.set(localName(name), [name]);
+    }
+    this.#indexes.set(space, index);
+    return index;
+  }
+}
