@@ -1,0 +1,136 @@
+import type { PropertyInfo } from '../../graph/catalog.ts';
+import type { Condition } from '../../query/plan.ts';
+import { compareScalars, EVERYTHING, intersect, pointRanges, type Range } from '../../query/ranges.ts';
+import type { Histogram, SummaryData } from '../../summary/data.ts';
+
+/** How many members of each group pass a condition: an estimate, and bounds that hold. */
+export interface Passing {
+  estimate: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+/** What a condition is judged over: the cells of vertices, or the labels of edges. */
+interface Population {
+  sizes: ArrayLike<number>;
+  histograms: Histogram[];
+  infos: PropertyInfo[];
+}
+
+const known = new WeakMap<SummaryData, WeakMap<Condition, Passing>>();
+
+/** By cell. */
+export function verticesPassing(data: SummaryData, condition: Condition): Passing {
+  const population = {
+    sizes: data.cells.sizes,
+    histograms: data.cells.properties,
+    infos: data.catalog.vertexProperties,
+  };
+  const byCondition = known.get(data) ?? new WeakMap<Condition, Passing>();
+  const result = byCondition.get(condition) ?? passing(data, population, condition);
+  known.set(data, byCondition.set(condition, result));
+  return result;
+}
+
+/** By label. */
+export function edgesPassing(data: SummaryData, condition: Condition): Passing {
+  const sizes = data.catalog.labels.map(({ count }) => count);
+  return passing(
+    data,
+    { sizes, histograms: data.edgeProperties, infos: data.catalog.edgeProperties },
+    condition,
+  );
+}
+
+function passing(data: SummaryData, population: Population, condition: Condition): Passing {
+  const { histograms, infos } = population;
+  const sizes = Float64Array.from(population.sizes);
+  const not = ({ estimate, lower, upper }: Passing): Passing => {
+    const rest = (counts: Float64Array): Float64Array => sizes.map((size, group) => size - counts[group]);
+    return { estimate: rest(estimate), lower: rest(upper), upper: rest(lower) };
+  };
+  // Different conditions are taken as independent; the bounds are Fréchet's.
+  const both = (a: Passing, b: Passing): Passing => ({
+    estimate: sizes.map((size, group) => (a.estimate[group] * b.estimate[group]) / (size || 1)),
+    lower: sizes.map((size, group) => Math.max(0, a.lower[group] + b.lower[group] - size)),
+    upper: sizes.map((_, group) => Math.min(a.upper[group], b.upper[group])),
+  });
+  const everyone = { estimate: sizes, lower: sizes, upper: sizes };
+  const inner = (part: Condition): Passing => passing(data, population, part);
+  switch (condition.kind) {
+    case 'all':
+      return condition.parts.map(inner).reduce(both, everyone);
+    case 'any':
+      return not(condition.parts.map(inner).map(not).reduce(both, everyone));
+    case 'types':
+      return inRanges(data.cells.types, pointRanges(condition.sets), sizes, false);
+    case 'values':
+      return inRanges(
+        histograms[condition.column],
+        condition.ranges,
+        sizes,
+        infos[condition.column].multiple,
+      );
+    case 'absent':
+      return not(
+        inRanges(histograms[condition.column], [EVERYTHING], sizes, infos[condition.column].multiple),
+      );
+    case 'region': {
+      const inside = new Set(condition.hypernodes);
+      const counts = sizes.map((size, cell) => (inside.has(data.cells.hypernodeOf[cell]) ? size : 0));
+      return { estimate: counts, lower: counts, upper: counts };
+    }
+    case 'keys': {
+      // A summary holds no keys, so these vertices could be anywhere.
+      const { length } = condition.keys;
+      const anywhere = {
+        estimate: sizes.map((size) => size * Math.min(1, length / data.catalog.vertexCount)),
+        lower: sizes.map(() => 0),
+        upper: sizes.map((size) => Math.min(size, length)),
+      };
+      return condition.negated ? not(anywhere) : anywhere;
+    }
+  }
+}
+
+function inRanges(histogram: Histogram, ranges: Range[], sizes: Float64Array, multiple: boolean): Passing {
+  const { lows, highs, offsets, groups, counts } = histogram;
+  const [estimate, lower, upper] = [0, 0, 0].map(() => new Float64Array(sizes.length));
+  let next = 0;
+  for (let bucket = 0; bucket < lows.length; bucket++) {
+    const whole: Range = {
+      low: { value: lows[bucket], after: false },
+      high: { value: highs[bucket], after: true },
+    };
+    for (let high; (high = ranges[next]?.high) && compareScalars(high.value, lows[bucket]) < 0;) next++;
+    const pieces = intersect([whole], next > 0 ? ranges.slice(next) : ranges);
+    if (pieces.length === 0) continue;
+    const isWhole = pieces[0].low === whole.low && pieces[0].high === whole.high;
+    const share = isWhole
+      ? 1
+      : Math.min(
+          1,
+          pieces.reduce((sum, piece) => sum + shareOf(histogram, bucket, piece), 0),
+        );
+    for (let k = offsets[bucket]; k < offsets[bucket + 1]; k++) {
+      estimate[groups[k]] += share * counts[k];
+      upper[groups[k]] += counts[k];
+      // With several values a member, entries are not members: all that is sure is that one passes.
+      if (isWhole) lower[groups[k]] = multiple ? 1 : lower[groups[k]] + counts[k];
+    }
+  }
+  if (!multiple) return { estimate, lower, upper };
+  const capped = (values: Float64Array): Float64Array =>
+    values.map((value, group) => Math.min(value, sizes[group]));
+  return { estimate: capped(estimate), lower, upper: capped(upper) };
+}
+
+/** The share of a bucket's entries in a piece of it, taking its values as evenly spread. */
+function shareOf({ lows, highs, distinct }: Histogram, bucket: number, { low, high }: Range): number {
+  const one = 1 / distinct[bucket];
+  if (low?.value === high?.value) return one;
+  const share = (Number(high?.value) - Number(low?.value)) / (Number(highs[bucket]) - Number(lows[bucket]));
+  if (typeof lows[bucket] === 'string' || !Number.isFinite(share)) return 0.5;
+  const included = Number(!low?.after) + Number(high?.after);
+  return Math.max(0, share * (1 - one) + (included - 1) * one);
+}

@@ -1,0 +1,193 @@
+import { firstWhere } from '../../kernels/sorting.ts';
+import { inverse } from '../../query/path.ts';
+import type { Edge, Path, Repeat } from '../../query/plan.ts';
+import type { SummaryData } from '../../summary/data.ts';
+import { Features, repeatKey, simpleRepeatLabel, SOURCE, TARGET, type End } from '../../summary/features.ts';
+import { pairRange } from '../../summary/figures.ts';
+import type { Interval } from '../../traversal/interval.ts';
+
+/** A number at each vertex, as a sum of features, each with its factor. */
+export type Terms = [feature: number, factor: number][];
+
+/** The feature that is 1 at every vertex. */
+export const ONE = -1;
+export const UNIT: Terms = [[ONE, 1]];
+
+export function endOf(backward: boolean, end: End): End {
+  return backward === (end === SOURCE) ? TARGET : SOURCE;
+}
+
+const known = new WeakMap<SummaryData, Statistics>();
+
+/** Reads sums of features, and of their products, from a summary's cells. */
+export class Statistics {
+  readonly data: SummaryData;
+  readonly features: Features;
+  readonly vertexCount: number;
+  readonly cellCount: number;
+  /** For the features of sampled closures, the number of pairs that they count. */
+  readonly sampled = new Map<number, Interval>();
+  readonly #labels: Set<number>;
+  readonly #sums: Float64Array;
+  readonly #maxima: Float64Array;
+  readonly #holders: Float64Array;
+
+  static of(data: SummaryData): Statistics {
+    const statistics = known.get(data) ?? new Statistics(data);
+    known.set(data, statistics);
+    return statistics;
+  }
+
+  private constructor(data: SummaryData) {
+    this.data = data;
+    this.features = new Features(data.catalog.labels.length);
+    this.vertexCount = data.catalog.vertexCount;
+    this.cellCount = data.cells.sizes.length;
+    this.#labels = new Set(data.labels);
+    for (const { feature, pairs } of data.sampled) this.sampled.set(feature, pairs).set(feature + 1, pairs);
+    const { offsets, sums, maxima, holders } = data.cells.totals;
+    const overCells = (values: ArrayLike<number>, join: (a: number, b: number) => number): Float64Array =>
+      Float64Array.from(offsets.subarray(1), (end, feature) => {
+        let total = 0;
+        for (let k = offsets[feature]; k < end; k++) total = join(total, values[k]);
+        return total;
+      });
+    this.#sums = overCells(sums, (a, b) => a + b);
+    this.#maxima = overCells(maxima, Math.max);
+    this.#holders = overCells(holders, (a, b) => a + b);
+  }
+
+  covers(label: number): boolean {
+    return this.#labels.has(label);
+  }
+
+  degrees({ labels, backward }: Pick<Edge, 'labels' | 'backward'>, end: End): Terms {
+    return labels.map((label) => [this.features.degree(label, endOf(backward, end)), 1]);
+  }
+
+  /** The number of a step's matches with this end at each vertex; null if the path is not one known step. */
+  terms(path: Path, end: End): Terms | null {
+    if (path.kind === 'edge')
+      return !path.filter && path.labels.every((l) => this.covers(l)) ? this.degrees(path, end) : null;
+    if (path.kind === 'repeat') return this.#repeatTerms(path, end);
+    if (path.kind !== 'choice') return null;
+    const parts = path.parts.map((part) => this.terms(part, end));
+    return parts.includes(null) ? null : parts.flatMap((terms) => terms ?? []);
+  }
+
+  sum(feature: number): number {
+    return feature === ONE ? this.vertexCount : this.#sums[feature];
+  }
+
+  maximum(feature: number): number {
+    return feature === ONE ? 1 : this.#maxima[feature];
+  }
+
+  holders(feature: number): number {
+    return feature === ONE ? this.vertexCount : this.#holders[feature];
+  }
+
+  /** Calls `add` with each run of (cell, value) entries that makes up the sum of a × b over each cell. */
+  eachRun(
+    a: Terms,
+    b: Terms,
+    add: (
+      cells: Int32Array | null,
+      values: ArrayLike<number>,
+      start: number,
+      end: number,
+      factor: number,
+    ) => void,
+  ): void {
+    const { sizes, totals, pairs } = this.data.cells;
+    const single = (feature: number, factor: number): void => {
+      if (feature === ONE) add(null, sizes, 0, sizes.length, factor);
+      else add(totals.groups, totals.sums, totals.offsets[feature], totals.offsets[feature + 1], factor);
+    };
+    const [left, right] = [a, b].map((terms) => terms.filter(([feature]) => this.sum(feature) > 0));
+    if (left.length * right.length > pairs.values.length / 8 + 1000)
+      return this.#scanPairs(left, right, single, add);
+    for (const [f, p] of left) {
+      for (const [g, q] of right) {
+        if (f === ONE || g === ONE) single(Math.max(f, g), p * q);
+        else add(pairs.groups, pairs.values, ...pairRange(pairs, Math.min(f, g), Math.max(f, g)), p * q);
+      }
+    }
+  }
+
+  /** The sum of a × b over each cell. */
+  byCell(a: Terms, b: Terms = UNIT): Float64Array {
+    const out = new Float64Array(this.cellCount);
+    this.eachRun(a, b, (cells, values, start, end, factor) => {
+      for (let k = start; k < end; k++) out[cells ? cells[k] : k] += factor * values[k];
+    });
+    return out;
+  }
+
+  /** The paths of three plain edges, or null if they were not counted. */
+  triple(before: Terms, middle: Edge, after: Terms): number | null {
+    const { width, offsets, keys, values } = this.data.cells.triples;
+    const isCounted = ([feature]: Terms[number]): boolean => feature !== ONE && feature < width;
+    if (![...before, ...after].every(isCounted) || middle.labels.some((label) => label >= offsets.length - 1))
+      return null;
+    if (before.length * middle.labels.length * after.length > 10_000) return null;
+    const [atSource, atTarget] = middle.backward ? [after, before] : [before, after];
+    let total = 0;
+    for (const label of middle.labels) {
+      for (const [f, p] of atSource) {
+        for (const [g, q] of atTarget) {
+          const k = firstWhere(offsets[label], offsets[label + 1], (index) => keys[index] >= f * width + g);
+          if (k < offsets[label + 1] && keys[k] === f * width + g) total += p * q * values[k];
+        }
+      }
+    }
+    return total;
+  }
+
+  /** For steps over very many labels, reading the whole table beats looking up each pair of them. */
+  #scanPairs(
+    a: Terms,
+    b: Terms,
+    single: (feature: number, factor: number) => void,
+    add: Parameters<Statistics['eachRun']>[2],
+  ): void {
+    const { offsets, seconds, groups, values } = this.data.cells.pairs;
+    // Shifted by one, to make room for ONE.
+    const [p, q] = [a, b].map((terms) => {
+      const factors = new Float64Array(offsets.length);
+      for (const [feature, factor] of terms) factors[feature + 1] += factor;
+      return factors;
+    });
+    const factorOf = (f: number, g: number): number =>
+      p[f + 1] * q[g + 1] + (f === g ? 0 : p[g + 1] * q[f + 1]);
+    for (let f = ONE; f < offsets.length - 1; f++) {
+      if (p[f + 1] === 0 && q[f + 1] === 0) continue;
+      single(f, factorOf(ONE, f));
+      if (f !== ONE)
+        for (let k = offsets[f]; k < offsets[f + 1]; k++)
+          add(groups, values, k, k + 1, factorOf(f, seconds[k]));
+    }
+  }
+
+  #repeatTerms(repeat: Repeat, end: End): Terms | null {
+    const { features } = this;
+    const { path, min, max } = repeat;
+    if (max === 0 || (path.kind === 'edge' && path.labels.length === 0)) return min === 0 ? UNIT : [];
+    const label = simpleRepeatLabel(repeat);
+    if (label === null || path.kind !== 'edge') {
+      for (const backward of this.data.compounds.length > 0 ? [false, true] : []) {
+        const index = this.data.compounds.indexOf(repeatKey(backward ? inverse(repeat) : repeat));
+        if (index >= 0) return [[features.compound(index, endOf(backward, end)), 1]];
+      }
+      return null;
+    }
+    if (!this.covers(label)) return null;
+    const at = endOf(path.backward, end);
+    const terms: Terms = [
+      [min === 0 ? ONE : features.cyclic(label), 1],
+      [features.degree(label, at), 1],
+      [features.repeats(label, at), -1],
+    ];
+    return max === 1 ? terms : [...terms, [features.far(label, at), 1]];
+  }
+}

@@ -1,0 +1,104 @@
+import type { Column } from '../graph/column.ts';
+import { textAt } from '../graph/texts.ts';
+import type { Heap } from '../kernels/heap.ts';
+import { bucket, firstWhere } from '../kernels/sorting.ts';
+import type { Scalar } from '../query/ranges.ts';
+import type { Histogram } from './data.ts';
+
+const SAMPLE = 1 << 14;
+/** Up to this many different values each get a bucket; more share about `DEPTHS` of equal size. */
+const SINGLES = 256;
+const DEPTHS = 32;
+const TEXT_LENGTH = 120;
+
+/** Counts, for each bucket, the entries in each group. */
+export function countBuckets(
+  heap: Heap,
+  bucketOf: Int32Array,
+  bucketCount: number,
+  groupOf: (entry: number) => number,
+  groupCount: number,
+): Pick<Histogram, 'offsets' | 'groups' | 'counts'> {
+  return heap.scope(() => {
+    const sorted = bucket(heap, bucketOf, bucketCount);
+    const room = Math.min(bucketOf.length, bucketCount * groupCount);
+    const [offsets, groups, counts] = [
+      new Int32Array(bucketCount + 1),
+      new Int32Array(room),
+      new Int32Array(room),
+    ];
+    const slotOf = new Int32Array(groupCount).fill(-1);
+    let size = 0;
+    for (let index = 0; index < bucketCount; offsets[++index] = size) {
+      for (let k = sorted.offsets[index]; k < sorted.offsets[index + 1]; k++) {
+        const group = groupOf(sorted.items[k]);
+        if (slotOf[group] < offsets[index]) groups[(slotOf[group] = size++)] = group;
+        counts[slotOf[group]]++;
+      }
+    }
+    return { offsets, groups: groups.slice(0, size), counts: counts.slice(0, size) };
+  });
+}
+
+export function histogramOf(
+  heap: Heap,
+  column: Column,
+  groupOf: (owner: number) => number,
+  groupCount: number,
+): Histogram {
+  const { owners, values, texts } = column;
+  const { starts, distinct } = chooseBuckets(values);
+  const lows = starts.map(() => Infinity);
+  const highs = starts.map(() => -Infinity);
+  const bucketOf = heap.ints(values.length);
+  let value = 0;
+  const isPast = (index: number): boolean => starts[index] > value;
+  for (let k = 0; k < values.length; k++) {
+    value = values[k];
+    const index = (bucketOf[k] = firstWhere(1, starts.length, isPast) - 1);
+    if (value < lows[index]) lows[index] = value;
+    if (value > highs[index]) highs[index] = value;
+  }
+  const counted = countBuckets(heap, bucketOf, starts.length, (k) => groupOf(owners[k]), groupCount);
+  heap.free(bucketOf);
+  // A long text is cut to a prefix that still bounds it.
+  const limit = (id: number, pad: string): Scalar => {
+    if (!texts) return id;
+    const points = [...textAt(texts, id).slice(0, 2 * TEXT_LENGTH + 2)];
+    return points.length <= TEXT_LENGTH ? points.join('') : points.slice(0, TEXT_LENGTH).join('') + pad;
+  };
+  return {
+    lows: lows.map((id) => limit(id, '')),
+    highs: highs.map((id) => limit(id, '\u{10FFFF}\u{10FFFF}')),
+    distinct: distinct.map((seen, index) => {
+      if (texts || lows[index] === highs[index]) return highs[index] - lows[index] + 1;
+      return Math.max(2, seen);
+    }),
+    ...counted,
+  };
+}
+
+/** Where buckets start, from an even sample. A value that would fill a bucket gets one of its own. */
+function chooseBuckets(values: Float64Array): { starts: number[]; distinct: number[] } {
+  const stride = Math.max(1, values.length / SAMPLE);
+  const sample = Float64Array.from(
+    { length: Math.min(values.length, SAMPLE) },
+    (_, i) => values[Math.floor(i * stride)],
+  ).sort();
+  const different = sample.reduce((count, value, i) => count + Number(value !== sample[i - 1]), 0);
+  const depth = different <= SINGLES ? 1 : sample.length / DEPTHS;
+  const starts: number[] = [];
+  const distinct: number[] = [];
+  for (let first = 0, next = 0, filled = Infinity; first < sample.length; first = next) {
+    while (sample[next] === sample[first]) next++;
+    if (filled >= depth || next - first >= depth) {
+      starts.push(sample[first]);
+      distinct.push(0);
+      filled = 0;
+    }
+    filled += next - first;
+    // A value seen once stands for the others that the sample passed over.
+    distinct[distinct.length - 1] += next - first === 1 ? stride : 1;
+  }
+  return { starts, distinct };
+}

@@ -1,0 +1,149 @@
+import { gather } from '../kernels/sorting.ts';
+import { isNullable } from '../query/path.ts';
+import type { Repeat } from '../query/plan.ts';
+import { automatonOf } from './automaton.ts';
+import { Dag, type BlockRunner } from './dag.ts';
+import { explore, seedsOf } from './product.ts';
+import type { Random } from './random.ts';
+import type { SparseVector, Vector } from './vector.ts';
+import type { Walker } from './walker.ts';
+
+/** Vertices, each with its strong component. */
+interface Ports {
+  vertices: Int32Array;
+  components: Int32Array;
+}
+
+export type Crossing =
+  | { kind: 'exact'; run: BlockRunner }
+  | { kind: 'lower' | 'upper' }
+  | { kind: 'sketch'; passes: number; random: Random }
+  /** Forward only, after a backward sketch has said which sources matter. */
+  | { kind: 'sample'; random: Random };
+
+/**
+ * The pairs that a repeat joins, from the vertices of one vector, condensed so that weights can cross them
+ * either way without a pair ever being listed. Every crossing but a sample is zero just where the exact one is.
+ * Only a sample may be taken in a heap scope that ends before this does: the others keep what they build.
+ */
+export class Closure {
+  readonly #walker: Walker;
+  readonly #entries: Ports;
+  readonly #exits: Ports;
+  readonly #othersStay: boolean;
+  /** Which components join their own vertices; null if all do. */
+  readonly #cyclic: Uint8Array | null;
+  readonly #dag: Dag;
+  #reversed: Dag | undefined;
+  #importance: Float64Array | undefined;
+
+  constructor(walker: Walker, repeat: Repeat, from: Vector, allowedEdges: Uint8Array | null = null) {
+    const { heap } = walker;
+    const { seeds, othersStay } = seedsOf(walker, repeat, from);
+    const automaton = automatonOf(repeat, seeds.length > 1);
+    const { nodeCount, offsets, heads, exitNodes, exits } = explore(walker, automaton, seeds, allowedEdges);
+    this.#walker = walker;
+    this.#othersStay = othersStay;
+
+    if (seeds.length <= 1) {
+      // One seed reaches every exit: a DAG of one arc says so.
+      const ints = (...values: number[]): Int32Array => heap.adopt(Int32Array.from(values));
+      this.#entries = { vertices: seeds, components: ints(1) };
+      this.#exits = { vertices: exits, components: heap.zeroed(heap.like(exits)) };
+      this.#cyclic = null;
+      heap.free(offsets, heads);
+      this.#dag = new Dag(heap, { count: 2, offsets: ints(0, 0, 1), heads: ints(0) });
+      return;
+    }
+    const componentOf = heap.ints(nodeCount);
+    const dag = { offsets: heap.ints(nodeCount + 1), heads: heap.ints(offsets[nodeCount] + 1) };
+    const cyclic = heap.bytes(nodeCount);
+    const count = heap.scope(() => {
+      const [open, frames, seenFrom] = [heap.ints(nodeCount), heap.ints(3 * nodeCount), heap.ints(nodeCount)];
+      // prettier-ignore
+      return heap.kernels.condense(offsets, heads, nodeCount, open, frames, seenFrom,
+        componentOf, dag.offsets, dag.heads, cyclic);
+    });
+    heap.free(offsets, heads);
+    this.#entries = { vertices: seeds, components: componentOf };
+    this.#exits = {
+      vertices: exits,
+      components: exitNodes ? gather(heap, componentOf, exitNodes) : componentOf,
+    };
+    this.#cyclic = automaton.accept === 0 && !isNullable(repeat) ? cyclic : null;
+    this.#dag = new Dag(heap, { count, ...dag });
+  }
+
+  /** `vector × repeat`, or with `backward`, `repeat × vector` at the vertices that this was built from. */
+  cross(vector: Vector, backward: boolean, crossing: Crossing): Vector {
+    const { heap, vectors } = this.#walker;
+    const [from, to] = backward ? [this.#exits, this.#entries] : [this.#entries, this.#exits];
+    const weights = this.#byComponent(from, vector);
+    const received = backward ? this.#pull(weights, crossing) : this.#push(this.#dag, weights, crossing);
+    heap.kernels.addOwn(weights, this.#cyclic, weights.length, received);
+    const values = gather(heap, received, to.components.subarray(0, to.vertices.length));
+    heap.free(weights, received);
+    const crossed = { ids: to.vertices, values };
+    return this.#othersStay
+      ? vectors.add([vectors.without(vector, this.#entries.vertices), crossed])
+      : crossed;
+  }
+
+  /** For `p+` from several vertices: 1 at each that it joins to itself. Null for any other repeat. */
+  onCycles(): SparseVector | null {
+    const cyclic = this.#cyclic;
+    if (!cyclic) return null;
+    const { vertices, components } = this.#entries;
+    const values = this.#walker.heap.doubles(vertices.length);
+    for (let i = 0; i < values.length; i++) values[i] = cyclic[components[i]];
+    return { ids: vertices, values };
+  }
+
+  #byComponent({ vertices, components }: Ports, vector: Vector): Float64Array {
+    const { heap, vectors } = this.#walker;
+    const weights = vectors.zeros(this.#dag.arcs.count);
+    heap.scope(() =>
+      heap.kernels.scatterAdd(components, vectors.valuesAt(vector, vertices), vertices.length, weights),
+    );
+    return weights;
+  }
+
+  #push(dag: Dag, weights: Float64Array, crossing: Crossing): Float64Array {
+    switch (crossing.kind) {
+      case 'exact':
+        return dag.spread(weights, crossing.run);
+      case 'lower':
+      case 'upper':
+        return dag.bound(weights, crossing.kind === 'upper');
+      case 'sketch':
+        return this.#turned(weights, (reversed, turned) =>
+          reversed.sketch(turned, crossing.passes, crossing.random),
+        );
+      case 'sample':
+        if (!this.#importance) throw new Error('A closure is sketched backward before it is sampled.');
+        return dag.sample(weights, this.#importance, crossing.random);
+    }
+  }
+
+  #pull(weights: Float64Array, crossing: Crossing): Float64Array {
+    if (crossing.kind === 'sketch') {
+      this.#importance = this.#dag.sketch(weights, crossing.passes, crossing.random);
+      return this.#walker.heap.clone(this.#importance);
+    }
+    // Collecting costs several times as much a block, but needs blocks only for the entries.
+    if (crossing.kind === 'exact' && this.#entries.vertices.length * 8 < weights.length) {
+      return this.#dag.collect(
+        weights,
+        this.#byComponent(this.#entries, { ids: null, values: null }),
+        crossing.run,
+      );
+    }
+    return this.#turned(weights, (reversed, turned) => this.#push(reversed, turned, crossing));
+  }
+
+  /** Runs on the reversed DAG, whose components are numbered backwards. */
+  #turned(weights: Float64Array, run: (reversed: Dag, weights: Float64Array) => Float64Array): Float64Array {
+    this.#reversed ??= this.#dag.reversed();
+    return run(this.#reversed, this.#walker.heap.clone(weights).reverse()).reverse();
+  }
+}

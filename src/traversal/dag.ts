@@ -1,0 +1,133 @@
+import type { Heap } from '../kernels/heap.ts';
+import { BLOCK, blockStarts, runBlocks, type Arcs, type BlockWork } from './blocks.ts';
+import type { Random } from './random.ts';
+
+/** Runs bit-row work into `out`, here or with the help of other threads. It throws to give up. */
+export type BlockRunner = (work: BlockWork, out: Float64Array) => void;
+
+export const SKETCH_LANES = 16;
+
+/**
+ * The strong components of a product graph. Each method takes a weight for every component and returns what
+ * each receives: the total weight of the components strictly above it.
+ */
+export class Dag {
+  readonly arcs: Arcs;
+  readonly #heap: Heap;
+  readonly #marks: Uint8Array;
+
+  constructor(heap: Heap, arcs: Arcs) {
+    this.#heap = heap;
+    this.arcs = arcs;
+    this.#marks = heap.zeroed(heap.bytes(arcs.count));
+    heap.kernels.markSplits(arcs.offsets, arcs.heads, arcs.count, this.#marks);
+  }
+
+  /** The DAG turned round. Its components are numbered backwards. */
+  reversed(): Dag {
+    const { count, offsets, heads } = this.arcs;
+    const arcs = { count, offsets: this.#heap.ints(count + 1), heads: this.#heap.ints(offsets[count]) };
+    this.#heap.kernels.reverseDag(offsets, heads, count, arcs.offsets, arcs.heads);
+    return new Dag(this.#heap, arcs);
+  }
+
+  spread(weights: Float64Array, run: BlockRunner): Float64Array {
+    const received = this.#zeros();
+    this.#heap.scope(() => run(this.#sourcesOf(this.#handDown(weights, received)), received));
+    return received;
+  }
+
+  /** The other way: the total weight strictly below each of the components marked in `wanted`. */
+  collect(weights: Float64Array, wanted: Float64Array, run: BlockRunner): Float64Array {
+    const heap = this.#heap;
+    const below = this.#zeros();
+    heap.scope(() => {
+      const work = { ...this.#sourcesOf(wanted), collect: true, weights };
+      const totals = heap.zeroed(heap.doubles(work.sources.length));
+      run(work, totals);
+      heap.kernels.scatterAdd(work.sources, totals, totals.length, below);
+    });
+    return below;
+  }
+
+  bound(weights: Float64Array, upper: boolean): Float64Array {
+    const { count, offsets, heads } = this.arcs;
+    const heap = this.#heap;
+    const received = this.#zeros();
+    heap.scope(() => {
+      const rest = this.#zeros();
+      heap.kernels.boundClosure(offsets, heads, count, upper, this.#handDown(weights, received), rest);
+      heap.kernels.scatterAdd(null, rest, count, received);
+    });
+    return received;
+  }
+
+  /** An unbiased sample, from one block of sources. `importance` is roughly the worth of reaching all below each. */
+  sample(weights: Float64Array, importance: Float64Array, random: Random): Float64Array {
+    const heap = this.#heap;
+    const received = this.#zeros();
+    heap.scope(() => {
+      const owed = this.#handDown(weights, received);
+      const randoms = heap.adopt(Float64Array.from({ length: BLOCK }, random));
+      const [sources, drawn] = [heap.ints(BLOCK), heap.doubles(BLOCK)];
+      const size = heap.kernels.drawSources(
+        owed,
+        importance,
+        this.arcs.count,
+        randoms,
+        BLOCK,
+        sources,
+        drawn,
+      );
+      runBlocks(heap, this.#work(sources, drawn, [size]), received, () => true);
+    });
+    return received;
+  }
+
+  /** Estimates the total weight strictly below each component; zero just where there is none. */
+  sketch(weights: Float64Array, passes: number, random: Random): Float64Array {
+    const { count, offsets, heads } = this.arcs;
+    const heap = this.#heap;
+    const sums = this.#zeros();
+    const scale = heap.kernels.sum(weights, count) || 1;
+    heap.scope(() => {
+      const rows = heap.bytes(64 * count);
+      for (let pass = 0; pass < passes; pass++) {
+        heap.kernels.sketchPass(offsets, heads, count, weights, scale, random() * 2 ** 32, rows, sums);
+      }
+    });
+    heap.kernels.finishSketch(sums, count, passes * SKETCH_LANES, scale);
+    return sums;
+  }
+
+  #zeros(): Float64Array {
+    return this.#heap.zeroed(this.#heap.doubles(this.arcs.count));
+  }
+
+  /** Settles what the linear path can (see assembly/forest.ts), and returns the weights still owed. */
+  #handDown(weights: Float64Array, received: Float64Array): Float64Array {
+    const { count, offsets, heads } = this.arcs;
+    const owed = this.#heap.clone(weights);
+    this.#heap.kernels.handDown(offsets, heads, count, this.#marks, owed, received);
+    return owed;
+  }
+
+  /** Sources of weight 1 get blocks of their own where there are enough: those need only a population count. */
+  #sourcesOf(weights: Float64Array): BlockWork {
+    const { kernels } = this.#heap;
+    const { count } = this.arcs;
+    // The kernel reads weights a word of sources at a time.
+    const [sources, listed] = [this.#heap.ints(count + 1), this.#heap.doubles(count + 64)];
+    const size = kernels.listSources(weights, count, 0, true, sources, listed, 0);
+    if (size <= 4 * BLOCK) return this.#work(sources.subarray(0, size), listed, [size]);
+    const units = kernels.listSources(weights, count, 1, false, sources, listed, 0);
+    kernels.listSources(weights, count, 1, true, sources, listed, units);
+    return this.#work(sources.subarray(0, size), listed, [units, size]);
+  }
+
+  #work(sources: Int32Array, weights: Float64Array, ends: number[]): BlockWork {
+    const heap = this.#heap;
+    const taken = heap.zeroed(heap.ints(1));
+    return { arcs: this.arcs, sources, starts: blockStarts(heap, ends), collect: false, weights, taken };
+  }
+}

@@ -1,0 +1,118 @@
+import { GraspError } from '../errors.ts';
+import { packRecords, type Field } from '../kernels/records.ts';
+import { isNullable } from '../query/path.ts';
+import type { Repeat } from '../query/plan.ts';
+import { automatonOf, firstEdges, type Automaton } from './automaton.ts';
+import type { Vector } from './vector.ts';
+import type { Walker } from './walker.ts';
+
+/** The part of the product of graph and automaton that the seeds reach (see assembly/product.ts). */
+export interface Product {
+  nodeCount: number;
+  offsets: Int32Array;
+  heads: Int32Array;
+  /** The accepting nodes, or null if all are, and their vertices. */
+  exitNodes: Int32Array | null;
+  exits: Int32Array;
+}
+
+/** Room is only reserved, not touched, so the first try can be generous. */
+const FIRST_CAPACITY = 1 << 24;
+
+export function explore(
+  walker: Walker,
+  automaton: Automaton,
+  seeds: Int32Array,
+  allowed: Uint8Array | null,
+): Product {
+  const { heap } = walker;
+  const { vertexCount } = walker.graph.catalog;
+  const { stateCount, accept } = automaton;
+  const shift = 32 - Math.clz32(Math.max(vertexCount - 1, 1));
+  if (stateCount * 2 ** shift > 2 ** 29) {
+    throw new GraspError('LIMIT_EXCEEDED', 'This repeat has too many steps for a graph of this size.');
+  }
+  const { stateOffsets, moves, arcBound } = layOut(walker, automaton);
+  const slotOf = stateCount === 1 ? walker.vectors.slotOf : heap.ints(stateCount << shift);
+  for (let capacity = Math.min(arcBound, FIRST_CAPACITY); ; capacity = Math.min(arcBound, capacity * 4)) {
+    const room = Math.min(seeds.length + capacity, stateCount * vertexCount) + 1;
+    const nodes = heap.clone(seeds, room);
+    const offsets = heap.ints(room);
+    const heads = heap.ints(capacity);
+    // prettier-ignore
+    const nodeCount = heap.kernels.explore(stateOffsets, moves, shift, allowed, seeds.length, capacity,
+      slotOf, nodes, offsets, heads);
+    if (nodeCount < 0) {
+      heap.free(nodes, offsets, heads);
+      continue;
+    }
+    if (stateCount === 1)
+      return { nodeCount, offsets, heads, exitNodes: null, exits: nodes.subarray(0, nodeCount) };
+    const [places, vertices] = [heap.ints(nodeCount + 1), heap.ints(nodeCount + 1)];
+    const size = heap.kernels.nodesInState(nodes, nodeCount, shift, accept, places, vertices);
+    heap.free(slotOf, nodes);
+    return {
+      nodeCount,
+      offsets,
+      heads,
+      exitNodes: places.subarray(0, size),
+      exits: vertices.subarray(0, size),
+    };
+  }
+}
+
+function layOut(
+  walker: Walker,
+  automaton: Automaton,
+): { stateOffsets: Int32Array; moves: Int32Array; arcBound: number } {
+  const stateOffsets = walker.heap.ints(automaton.stateCount + 1);
+  const moves: Field[][] = [];
+  let arcBound = 0;
+  for (let state = 0; state <= automaton.stateCount; state++) {
+    stateOffsets[state] = moves.length;
+    for (const { from, to, step } of automaton.transitions) {
+      if (from !== state) continue;
+      const filter = step && walker.programOf(step);
+      if (step?.kind !== 'edge') {
+        moves.push([null, null, null, 0, 0, filter, to]);
+        arcBound += walker.vectors.length;
+        continue;
+      }
+      for (const { offsets, edges, far, low, high } of walker.lanes(step, false)) {
+        moves.push([offsets, edges, far, low, high, filter, to]);
+        arcBound += high - low;
+      }
+    }
+  }
+  return { stateOffsets, moves: packRecords(walker.heap, moves), arcBound };
+}
+
+/**
+ * The vertices of `from` at which a search must start. From a dense vector, only those with a first edge to
+ * take; if the repeat is nullable, the rest then `stay` where they are.
+ */
+export function seedsOf(
+  walker: Walker,
+  repeat: Repeat,
+  from: Vector,
+): { seeds: Int32Array; othersStay: boolean } {
+  const { heap, vectors } = walker;
+  const othersStay = isNullable(repeat);
+  if (from.ids || othersStay !== isNullable(repeat, true))
+    return { seeds: vectors.toSparse(from).ids, othersStay: false };
+  let size = 0;
+  for (const { near, low, high } of firstEdges(repeat).flatMap((edge) => walker.lanes(edge, false))) {
+    size = heap.kernels.collectEnds(near, low, high, from.values, vectors.slotOf, vectors.scratch.ids, size);
+  }
+  return { seeds: heap.clone(vectors.scratch.ids, size), othersStay };
+}
+
+/** A vector that is not zero just where the repeat leads from somewhere in `from`. One search finds it. */
+export function reachable(walker: Walker, repeat: Repeat, from: Vector): Vector {
+  const { vectors } = walker;
+  const { seeds, othersStay } = seedsOf(walker, repeat, from);
+  const { offsets, heads, exits } = explore(walker, automatonOf(repeat, false), seeds, null);
+  walker.heap.free(offsets, heads);
+  const reached = vectors.constant(exits, 1);
+  return othersStay ? vectors.add([from, reached]) : reached;
+}
