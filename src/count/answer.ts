@@ -72,16 +72,21 @@ export function rankGroups(groups: Group[], total = groups.length): Pick<Answer,
   return { groups: ranked.slice(0, MAX_GROUPS), warnings };
 }
 
-/** Two answers to one query, made into one that is no wider than the better. `later` is the better informed. */
-export function combine(earlier: Answer, later: Answer): Answer {
-  if (later.exact || (earlier.confidence < 1 && later.confidence < 1)) {
-    return later.exact || later.upper - later.lower <= earlier.upper - earlier.lower ? later : earlier;
-  }
-  const lower = Math.max(earlier.lower, later.lower);
-  const upper = Math.min(earlier.upper, later.upper);
-  // A 95% interval that misses guaranteed bounds is simply wrong.
-  if (lower > upper) return later.confidence === 1 ? later : earlier;
-  const narrows = lower > later.lower || upper < later.upper;
-  const confidence = narrows ? Math.min(earlier.confidence, later.confidence) : later.confidence;
-  return { ...later, ...settle({ estimate: later.count, lower, upper }, confidence) };
+/** An answer, narrowed by the guaranteed bounds of another answer to the same query. */
+export function combine(certain: Count, answer: Answer): Answer {
+  if (answer.exact) return answer;
+  const lower = Math.max(certain.lower, answer.lower);
+  const upper = Math.min(certain.upper, answer.upper);
+  // A 95% interval that misses guaranteed bounds is one of the 5%.
+  const bounds = lower > upper ? certain : { lower, upper, confidence: answer.confidence };
+  const count = Math.min(Math.max(answer.count, bounds.lower), bounds.upper);
+  const isProved = bounds.confidence === 1 && bounds.lower === bounds.upper;
+  return {
+    ...answer,
+    count,
+    lower: bounds.lower,
+    upper: bounds.upper,
+    confidence: bounds.confidence,
+    exact: isProved,
+  };
 }

@@ -1,5 +1,5 @@
 import type { Heap } from '../kernels/heap.ts';
-import type { Buckets } from '../kernels/sorting.ts';
+import { firstWhere, type Buckets } from '../kernels/sorting.ts';
 import type { Catalog } from './catalog.ts';
 import { propertiesOf, type Column, type PropertyValue } from './column.ts';
 import { findText, type IndexedTexts } from './dictionary.ts';
@@ -47,6 +47,11 @@ export class Graph {
 
   keyOf(vertex: number): string {
     return textAt(this.data.keys, vertex);
+  }
+
+  labelOf(edge: number): number {
+    const { labelOffsets } = this.data;
+    return firstWhere(1, labelOffsets.length, (next) => labelOffsets[next] > edge) - 1;
   }
 
   typesOf(vertex: number): string[] {

@@ -1,5 +1,5 @@
 import type { Graph } from '../graph/graph.ts';
-import { firstWhere, gather } from '../kernels/sorting.ts';
+import { gather } from '../kernels/sorting.ts';
 import type { OnProgress } from '../progress.ts';
 import { buildCells } from './cells.ts';
 import { ClosureMeter, type ClosureStatistics, type LabelStatistics } from './closures.ts';
@@ -23,6 +23,7 @@ export interface Built {
 export interface Measured {
   labels: [task: number, statistics: LabelStatistics][];
   compounds: [task: number, statistics: ClosureStatistics][];
+  elapsedMs: number;
 }
 
 function meterFor(graph: Graph, inner: Uint8Array, options: SummaryOptions): ClosureMeter {
@@ -41,14 +42,15 @@ function measure(
   tasks: number[],
   onProgress: OnProgress,
 ): Measured {
-  const measured: Measured = { labels: [], compounds: [] };
+  const measured: Measured = { labels: [], compounds: [], elapsedMs: 0 };
+  const began = performance.now();
   tasks.forEach((task, done) => {
     onProgress({ stage: 'Counting closures', fraction: done / tasks.length });
     const compound = scope.compounds[task - graph.catalog.labels.length];
     if (compound) measured.compounds.push([task, meter.compound(compound)]);
     else measured.labels.push([task, meter.label(task)]);
   });
-  return measured;
+  return { ...measured, elapsedMs: performance.now() - began };
 }
 
 /** The closures that a summary needs, roughly the costliest first. */
@@ -117,8 +119,6 @@ export function buildSummary(
     onProgress({ stage: 'Summarising', fraction: 0.4 });
     const features = new Features(catalog.labels.length);
     const rows = featureRows(graph, labels, meter.repeats, chained, compounds);
-    const labelOf = (edge: number): number =>
-      firstWhere(1, catalog.labels.length, (next) => data.labelOffsets[next] > edge) - 1;
     const closures = [
       ...labels.map((label) => ({
         feature: features.far(label, SOURCE),
@@ -137,7 +137,7 @@ export function buildSummary(
       hyperedges,
       cells: buildCells(graph, rows, features.compound(compounds.length, SOURCE), hypernodeOf),
       edgeProperties: data.edgeColumns.map((column) =>
-        histogramOf(heap, column, labelOf, catalog.labels.length),
+        histogramOf(heap, column, (edge) => graph.labelOf(edge), catalog.labels.length),
       ),
       compounds: scope.compounds.map(repeatKey),
       sampled: closures.flatMap(({ feature, pairs }) => (pairs ? [{ feature, pairs }] : [])),

@@ -6,7 +6,7 @@ import { firstWhere } from '../../kernels/sorting.ts';
 import { Closure } from '../../traversal/closure.ts';
 import { boundedMeanInterval } from '../../traversal/interval.ts';
 import { ONES, type SparseVector, type Vector } from '../../traversal/vector.ts';
-import { combine, point, relativeError, SAMPLED, settle, type Answer } from '../answer.ts';
+import { point, relativeError, SAMPLED, settle, type Answer } from '../answer.ts';
 import { answerFrom, type Goal } from './goal.ts';
 import { groupingOf, largestGroups } from './groups.ts';
 import { endsOf } from './problem.ts';
@@ -126,9 +126,6 @@ class VertexSampler {
       `Closed chains were counted at ${this.#draws.toLocaleString('en')} vertices, drawn by how many each could have.`,
     ];
     const sampled = settle({ estimate: estimate * most, lower: lower * most, upper: upper * most }, SAMPLED);
-    return combine(
-      answerFrom(settle({ estimate: 0, lower: 0, upper: most })),
-      answerFrom(sampled, { method: 'SAMPLE', notes }),
-    );
+    return answerFrom(sampled, { method: 'SAMPLE', notes });
   }
 }

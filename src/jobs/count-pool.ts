@@ -1,0 +1,231 @@
+// Runs counts on worker threads so that long ones never hold up short ones. Nobody can tell which a count is
+// beforehand, so each starts as short. One that outlasts a slice takes one of the places for long counts, or,
+// when those are full, is stopped and waits for one. A thread is therefore always about to be free.
+import { availableParallelism } from 'node:os';
+import type { Answer } from '../count/answer.ts';
+import { timeout } from '../count/graph/session.ts';
+import { fromPlainError, GraspError } from '../errors.ts';
+import type { Graph } from '../graph/graph.ts';
+import { collectGarbage } from '../kernels/collect.ts';
+import type { FromThread, Results, Task } from './count-messages.ts';
+import { CountWorker } from './count-worker.ts';
+import { abandon } from './crew.ts';
+
+export interface RunOptions {
+  /** It covers the wait for a thread too. */
+  timeLimitMs: number;
+  signal?: AbortSignal;
+  onInterim?: (answer: Answer) => void;
+  /** Told of the time spent on a thread. */
+  onSpent?: (ms: number) => void;
+  /** Called just before the task starts; it throws to refuse it. */
+  admit?: () => void;
+}
+
+interface Ticket extends RunOptions {
+  graph: Graph;
+  task: Task;
+  deadline: number;
+  isLong: boolean;
+  isSettled: boolean;
+  settle(outcome: { result: unknown } | { error: unknown }): void;
+}
+
+interface Running {
+  ticket: Ticket;
+  began: number;
+  slice?: NodeJS.Timeout;
+  isEvicted?: boolean;
+}
+
+const SLICE_MS = 10;
+const COLLECT_DELAY_MS = 200;
+
+export function defaultThreads(): number {
+  return Math.min(availableParallelism(), 8);
+}
+
+export class CountPool {
+  readonly #places: number;
+  readonly #queueLimit: number;
+  readonly #onCrash: (error: Error) => void;
+  readonly #workers = new Map<CountWorker, Running | null>();
+  #waiting: Ticket[] = [];
+  readonly #retired = new WeakSet<Graph>();
+  #collecting: NodeJS.Timeout | undefined;
+  #isClosed = false;
+
+  /** There are `places` for long counts, and one thread more. */
+  constructor(places: number, queueLimit: number, onCrash: (error: Error) => void) {
+    this.#places = places;
+    this.#queueLimit = queueLimit;
+    this.#onCrash = onCrash;
+  }
+
+  get load(): { running: number; waiting: number } {
+    return { running: [...this.#workers.values()].filter(Boolean).length, waiting: this.#waiting.length };
+  }
+
+  /** The threads, for those who watch them. */
+  get workers(): CountWorker[] {
+    return [...this.#workers.keys()];
+  }
+
+  /** Starts the threads, so that no count has to wait for that. */
+  async warm(): Promise<void> {
+    while (!this.#isClosed && this.#workers.size <= this.#places) this.#hire();
+    await Promise.all(this.workers.map(({ started }) => started));
+  }
+
+  run<T extends Task>(graph: Graph, task: T, options: RunOptions): Promise<Results[T['kind']]> {
+    const { timeLimitMs, signal } = options;
+    return new Promise((resolve, reject) => {
+      if (this.#isClosed) throw new GraspError('UNAVAILABLE', 'The server is stopping.');
+      if (this.#waiting.length >= this.#queueLimit) {
+        throw new GraspError('LIMIT_EXCEEDED', `The limit of ${this.#queueLimit} queued counts is reached.`);
+      }
+      const cancel = (): void =>
+        ticket.settle({ error: new GraspError('CANCELLED', 'The count was cancelled.') });
+      const timer = setTimeout(() => ticket.settle({ error: timeout(timeLimitMs) }), timeLimitMs);
+      const ticket: Ticket = {
+        ...options,
+        graph,
+        task,
+        deadline: performance.now() + timeLimitMs,
+        isLong: task.kind === 'help',
+        isSettled: false,
+        settle: (outcome) => {
+          if (ticket.isSettled) return;
+          ticket.isSettled = true;
+          clearTimeout(timer);
+          signal?.removeEventListener('abort', cancel);
+          if ('result' in outcome) return resolve(outcome.result as Results[T['kind']]);
+          this.#waiting = this.#waiting.filter((other) => other !== ticket);
+          for (const [worker, running] of this.#workers) if (running?.ticket === ticket) worker.interrupt();
+          reject(outcome.error);
+        },
+      };
+      if (signal?.aborted) return cancel();
+      signal?.addEventListener('abort', cancel);
+      this.#waiting.push(ticket);
+      if (this.#workers.size <= this.#places) void this.warm();
+      this.#dispatch();
+    });
+  }
+
+  /** Frees a graph's memory, once the counts on it have ended. */
+  retire(graph: Graph): void {
+    this.#retired.add(graph);
+    for (const worker of this.workers) worker.forget(graph);
+    clearTimeout(this.#collecting);
+    this.#collecting = setTimeout(collectGarbage, COLLECT_DELAY_MS).unref();
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const error = new GraspError('UNAVAILABLE', 'The server is stopping.');
+    for (const ticket of [...this.#waiting, ...this.#runningTickets()]) ticket.settle({ error });
+    await Promise.all(this.workers.map(({ thread }) => thread.terminate()));
+  }
+
+  #runningTickets(): Ticket[] {
+    return [...this.#workers.values()].flatMap((running) => running?.ticket ?? []);
+  }
+
+  #freePlaces(): number {
+    return (
+      this.#places -
+      [...this.#workers.values()].filter((running) => running?.ticket.isLong && !running.isEvicted).length
+    );
+  }
+
+  #hire(): void {
+    const onEnd = (error: Error): void => {
+      const ticket = this.#release(worker)?.ticket;
+      this.#workers.delete(worker);
+      if (ticket?.task.kind === 'help') abandon(ticket.task.shift.state);
+      // A thread that cannot even start would fail again and again.
+      for (const lost of worker.isReady ? [ticket] : this.#waiting) lost?.settle({ error });
+      if (this.#isClosed) return;
+      this.#onCrash(error);
+      if (worker.isReady) void this.warm();
+    };
+    const worker: CountWorker = new CountWorker(
+      this.#places - 1,
+      (message) => this.#hear(worker, message),
+      onEnd,
+    );
+    this.#workers.set(worker, null);
+  }
+
+  #dispatch(): void {
+    for (const [worker, running] of this.#workers) {
+      if (running || !worker.isReady) continue;
+      const hasPlace = this.#freePlaces() > 0;
+      const index = this.#waiting.findIndex((ticket) => hasPlace || !ticket.isLong);
+      if (index < 0) return;
+      const [ticket] = this.#waiting.splice(index, 1);
+      try {
+        ticket.admit?.();
+      } catch (error) {
+        ticket.settle({ error });
+        queueMicrotask(() => this.#dispatch());
+        return;
+      }
+      const started: Running = { ticket, began: performance.now() };
+      if (!ticket.isLong) started.slice = setTimeout(() => this.#outlasted(worker, started), SLICE_MS);
+      this.#workers.set(worker, started);
+      worker.run(ticket.graph, ticket.task, ticket.deadline - started.began);
+    }
+  }
+
+  #outlasted(worker: CountWorker, running: Running): void {
+    // A helper gives its place up after the block in hand.
+    const helper =
+      this.#freePlaces() > 0
+        ? null
+        : [...this.#workers].find(([, other]) => other?.ticket.task.kind === 'help' && !other.isEvicted);
+    const loser = helper ?? (this.#freePlaces() > 0 ? null : ([worker, running] as const));
+    running.ticket.isLong = true;
+    if (!loser?.[1]) return;
+    loser[1].isEvicted = true;
+    loser[0].interrupt();
+  }
+
+  #release(worker: CountWorker): Running | null {
+    const running = this.#workers.get(worker) ?? null;
+    this.#workers.set(worker, null);
+    clearTimeout(running?.slice);
+    running?.ticket.onSpent?.(performance.now() - running.began);
+    if (running && this.#retired.has(running.ticket.graph)) this.retire(running.ticket.graph);
+    return running;
+  }
+
+  #hear(worker: CountWorker, message: FromThread): void {
+    const ticket = this.#workers.get(worker)?.ticket;
+    if ('interim' in message) {
+      if (!ticket?.isSettled) ticket?.onInterim?.(message.interim);
+    } else if ('wantsHelp' in message) {
+      const spare = this.#waiting.length > 0 ? 0 : this.#freePlaces() - Number(!ticket?.isLong);
+      for (const shift of message.wantsHelp.slice(0, Math.max(spare, 0))) {
+        // Whatever goes wrong for a helper, the owner hears of it through the shift.
+        if (ticket)
+          this.run(ticket.graph, { kind: 'help', shift }, { timeLimitMs: ticket.timeLimitMs }).catch(
+            () => {},
+          );
+      }
+    } else {
+      const isEvicted = this.#release(worker)?.isEvicted;
+      if ('result' in message) ticket?.settle(message);
+      else if ('error' in message && ticket && !ticket.isSettled) {
+        const { code } = message.error;
+        if (isEvicted && code === 'CANCELLED') this.#waiting.push(ticket);
+        else
+          ticket.settle({
+            error: code === 'TIMEOUT' ? timeout(ticket.timeLimitMs) : fromPlainError(message.error),
+          });
+      }
+      this.#dispatch();
+    }
+  }
+}

@@ -1,0 +1,57 @@
+// The entry of a thread that counts on shared graphs, one task at a time.
+import { parentPort, workerData } from 'node:worker_threads';
+import { GraphCounter } from '../count/graph/counter.ts';
+import { toPlainError } from '../errors.ts';
+import { Graph } from '../graph/graph.ts';
+import { collectGarbage } from '../kernels/collect.ts';
+import { Heap } from '../kernels/heap.ts';
+import { evaluateSupernodes } from '../summary/supernodes.ts';
+import type { FromThread, Results, Task, ThreadInput, ToThread } from './count-messages.ts';
+import { crewOf, help } from './crew.ts';
+
+const { stop, helpers } = workerData as ThreadInput;
+const counters = new Map<number, GraphCounter>();
+const send = (message: FromThread): void => parentPort?.postMessage(message);
+const isCancelled = (): boolean => Atomics.load(stop, 0) !== 0;
+
+function perform(counter: GraphCounter, task: Task, timeLimitMs: number): Results[Task['kind']] {
+  const { graph } = counter;
+  const crew = crewOf(graph.heap, helpers, (wantsHelp) => send({ wantsHelp }));
+  const allowance = { timeLimitMs, isCancelled, crew };
+  switch (task.kind) {
+    case 'count':
+      return counter.count(
+        task.plan,
+        { ...task.goal, report: (interim) => send({ interim }) },
+        { ...allowance, members: task.members },
+      );
+    case 'reach':
+      return counter.reach(task.parts, task.vertices, allowance);
+    case 'supernodes':
+      return counter.within(allowance, () =>
+        evaluateSupernodes(graph, task.members, task.labels, task.supernodes),
+      );
+    case 'help':
+      help(graph.heap, task.shift, () => !isCancelled());
+      return null;
+  }
+}
+
+parentPort?.on('message', (message: ToThread) => {
+  if ('forget' in message) {
+    counters.delete(message.forget);
+    setImmediate(collectGarbage);
+    return;
+  }
+  try {
+    const { shared, graph } = message;
+    const counter =
+      counters.get(graph) ?? (shared && new GraphCounter(new Graph(new Heap(shared.memory), shared.data)));
+    if (!counter) throw new Error('A count thread was not given its graph.');
+    counters.set(graph, counter);
+    send({ result: perform(counter, message.task, message.timeLimitMs) });
+  } catch (error) {
+    send({ error: toPlainError(error) });
+  }
+});
+send({ ready: true });

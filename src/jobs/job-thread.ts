@@ -1,0 +1,27 @@
+// The entry of a thread that runs some steps of one job, then ends.
+import { setPriority } from 'node:os';
+import { parentPort, workerData } from 'node:worker_threads';
+import { toPlainError } from '../errors.ts';
+import { DataFolder, explainDiskError } from '../store/data-folder.ts';
+import type { JobInput, JobMessage } from './run-job.ts';
+import { runSteps } from './steps.ts';
+
+const REPORT_MS = 50;
+
+const { root, spec, steps } = workerData as JobInput;
+const send = (message: JobMessage): void => parentPort?.postMessage(message);
+
+// Only on Linux is this the priority of the thread alone. Live queries then come first.
+if (process.platform === 'linux') setPriority(19);
+
+let last = { stage: '', at: 0 };
+try {
+  const results = await runSteps(new DataFolder(root), spec, steps, (progress) => {
+    if (progress.stage === last.stage && performance.now() - last.at < REPORT_MS) return;
+    last = { stage: progress.stage, at: performance.now() };
+    send({ progress });
+  });
+  send({ results });
+} catch (error) {
+  send({ error: toPlainError(explainDiskError(error)) });
+}

@@ -1,0 +1,70 @@
+// A job is a plain message over files in the data folder, so a thread and a remote worker run the same code.
+import { GraspError, type PlainError } from '../errors.ts';
+import type { InputFile } from '../formats/inputs.ts';
+import type { ReadOptions } from '../formats/options.ts';
+import type { ImportReport } from '../formats/report.ts';
+import type { Progress } from '../progress.ts';
+import type { Origin } from '../store/records.ts';
+import type { SummaryOptions } from '../summary/data.ts';
+
+interface Common {
+  /** Also the id of the summary that the job builds. */
+  id: string;
+  graph: string;
+  /** The job's own folder, relative to the data folder. It is removed when the job ends. */
+  staging: string;
+  summary: SummaryOptions;
+}
+
+/** An import reads files, whose paths may be relative to the data folder, and builds the first summary too. */
+export type JobSpec =
+  | (Common & { kind: 'IMPORT'; files: InputFile[]; read: ReadOptions; origin: Origin | null })
+  | (Common & { kind: 'SUMMARIZE'; version: string });
+
+/** Where a job's finished files wait to be committed, inside its staging folder. */
+export const OUTPUT = 'output';
+
+export type JobState = 'QUEUED' | 'RUNNING' | 'DONE' | 'FAILED' | 'CANCELLED';
+
+export interface JobStatus extends Pick<JobSpec, 'id' | 'kind' | 'graph'> {
+  state: JobState;
+  progress: Progress;
+  report: ImportReport | null;
+  error: PlainError | null;
+}
+
+export function hasEnded({ state }: JobStatus): boolean {
+  return state !== 'QUEUED' && state !== 'RUNNING';
+}
+
+export function queued({ id, kind, graph }: JobSpec): JobStatus {
+  return {
+    id,
+    kind,
+    graph,
+    state: 'QUEUED',
+    progress: { stage: 'Waiting', fraction: 0 },
+    report: null,
+    error: null,
+  };
+}
+
+export function queueFull(limit: number): GraspError {
+  return new GraspError('LIMIT_EXCEEDED', `The limit of ${limit} queued jobs is reached.`, {
+    suggestion: 'Try again when one has ended.',
+  });
+}
+
+export interface JobQueue {
+  /** Whether jobs may run in other processes, and outlive this one. */
+  readonly isShared: boolean;
+  /** Throws if a job would be refused now, so that an upload can be refused before it is received. */
+  checkRoom(): Promise<void>;
+  submit(spec: JobSpec): Promise<JobStatus>;
+  status(id: string): Promise<JobStatus | null>;
+  /** Resolves once the job has ended, one way or another. */
+  cancel(id: string): Promise<JobStatus | null>;
+  /** Calls `onChange` whenever the job's status may have changed, until the returned function is called. */
+  watch(id: string, onChange: () => void): () => void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import { fromPlainError, GraspError, type PlainError } from '../errors.ts';
+import type { OnProgress, Progress } from '../progress.ts';
+import { explainDiskError, type DataFolder } from '../store/data-folder.ts';
+import { OUTPUT, type JobSpec } from './job.ts';
+import { spawn } from './spawn.ts';
+import type { Step, StepResults } from './steps.ts';
+
+export interface JobInput {
+  root: string;
+  spec: JobSpec;
+  steps: Step[];
+}
+
+export type JobMessage = { progress: Progress } | { results: StepResults } | { error: PlainError };
+
+/** Runs steps on a thread of their own. Cancelling ends it at once, and all its memory goes with it. */
+export async function runOnThread(
+  folder: DataFolder,
+  spec: JobSpec,
+  steps: Step[],
+  onProgress: OnProgress,
+  signal: AbortSignal,
+): Promise<StepResults> {
+  const cancelled = (): GraspError => new GraspError('CANCELLED', 'The job was cancelled.');
+  if (signal.aborted) throw cancelled();
+  const worker = spawn('job-thread', { root: folder.root, spec, steps } satisfies JobInput);
+  const stop = (): void => void worker.terminate();
+  signal.addEventListener('abort', stop);
+  try {
+    return await new Promise<StepResults>((resolve, reject) => {
+      worker.on('message', (message: JobMessage) => {
+        if ('progress' in message) onProgress(message.progress);
+        else if ('results' in message) resolve(message.results);
+        else reject(fromPlainError(message.error));
+      });
+      worker.on('error', (error: Error & { code?: string }) => {
+        reject(
+          error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+            ? new GraspError('LIMIT_EXCEEDED', 'The job ran out of memory.')
+            : error,
+        );
+      });
+      worker.on('exit', () => reject(signal.aborted ? cancelled() : new Error('A job thread ended early.')));
+    });
+  } finally {
+    signal.removeEventListener('abort', stop);
+    await worker.terminate();
+  }
+}
+
+/** Puts a finished job's files in place. Until this, a job has changed nothing. */
+export async function commitJob(folder: DataFolder, spec: JobSpec): Promise<void> {
+  const output = join(spec.staging, OUTPUT);
+  try {
+    if (spec.kind === 'IMPORT') await folder.commitGraph(output, spec.graph, spec.id);
+    else await folder.commitSummary(output, spec.version, spec.id);
+  } catch (error) {
+    throw explainDiskError(error);
+  }
+}

@@ -1,0 +1,12 @@
+import { Worker } from 'node:worker_threads';
+// Compiling the kernels here lets every thread inherit them.
+import '../kernels/instance.ts';
+
+/** Starts a thread on a module of this folder, whether the project runs built or from source. */
+export function spawn(module: 'job-thread' | 'count-thread', workerData: unknown): Worker {
+  const fromSource = import.meta.url.endsWith('.ts');
+  const url = new URL(`./${module}.${fromSource ? 'ts' : 'js'}`, import.meta.url);
+  if (!fromSource) return new Worker(url, { workerData, execArgv: [] });
+  const start = `import('tsx/esm/api').then((tsx) => { tsx.register(); return import(${JSON.stringify(url.href)}); })`;
+  return new Worker(start, { workerData, eval: true, execArgv: [] });
+}

@@ -1,0 +1,93 @@
+// The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
+import { mkdir, readdir, rename } from 'node:fs/promises';
+import { systemCode } from '../errors.ts';
+import { readGraph } from '../formats/read-graph.ts';
+import type { ImportReport } from '../formats/report.ts';
+import type { Graph } from '../graph/graph.ts';
+import { collectGarbage } from '../kernels/collect.ts';
+import type { OnProgress } from '../progress.ts';
+import { PLAIN, readContainer, writeContainer } from '../store/container.ts';
+import { graphGone, type DataFolder } from '../store/data-folder.ts';
+import { newId } from '../store/names.ts';
+import { readGraphFile, writeGraphFile, writeMembersFile, writeSummaryFile } from '../store/records.ts';
+import { buildSummary, closureTasks, measureClosures, type Measured } from '../summary/build.ts';
+import { OUTPUT, type JobSpec } from './job.ts';
+
+/**
+ * `read` imports the files, and does nothing for a graph that is stored already. `plan` lists the closures to
+ * measure. `summarize` uses what `measure` steps have left, and measures any others itself.
+ */
+export type Step = { kind: 'read' | 'plan' | 'summarize' } | { kind: 'measure'; tasks: number[] };
+
+export interface StepResults {
+  report: ImportReport | null;
+  tasks: number[];
+}
+
+export async function runSteps(
+  folder: DataFolder,
+  spec: JobSpec,
+  steps: Step[],
+  onProgress: OnProgress,
+): Promise<StepResults> {
+  const results: StepResults = { report: null, tasks: [] };
+  const staged = (...parts: string[]): string => folder.path(spec.staging, ...parts);
+  // A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole.
+  const publish = async (target: string, write: (path: string) => Promise<void>): Promise<void> => {
+    const temporary = staged(`${newId()}.tmp`);
+    await write(temporary);
+    await rename(temporary, target);
+  };
+  // Not recursive: if the job was cancelled, its folder must stay gone.
+  await mkdir(staged(OUTPUT)).catch((error: unknown) =>
+    systemCode(error) === 'EEXIST' ? null : Promise.reject(error),
+  );
+
+  let graph: Graph | undefined;
+  for (const step of steps) {
+    if (step.kind === 'read') {
+      if (spec.kind !== 'IMPORT') continue;
+      const files = spec.files.map(({ path, name }) => ({ path: folder.path(path), name }));
+      const { graph: read, report } = await readGraph(files, spec.read, onProgress);
+      collectGarbage();
+      onProgress({ stage: 'Storing the graph', fraction: 0 });
+      await publish(staged(OUTPUT, 'graph'), (path) =>
+        writeGraphFile(path, { name: spec.graph, report, origin: spec.origin }, read),
+      );
+      [graph, results.report] = [read, report];
+      continue;
+    }
+    graph ??= await load(
+      spec.kind === 'IMPORT' ? staged(OUTPUT, 'graph') : folder.path('graphs', spec.version, 'graph'),
+    );
+    if (step.kind === 'measure') {
+      const measured = measureClosures(graph, spec.summary, step.tasks, onProgress);
+      await publish(staged(`${step.tasks[0]}.closures`), (path) =>
+        writeContainer(path, 'closures', measured),
+      );
+    } else if (step.kind === 'plan') results.tasks = closureTasks(graph, spec.summary);
+    else {
+      const names = (await readdir(staged())).filter((name) => name.endsWith('.closures'));
+      const ready = await Promise.all(
+        names.map((name) => readContainer<Measured>(staged(name), 'closures', PLAIN)),
+      );
+      const began = performance.now();
+      const { summary: data, members } = buildSummary(graph, spec.summary, onProgress, ready);
+      const buildMs = ready.reduce((sum, part) => sum + part.elapsedMs, performance.now() - began);
+      onProgress({ stage: 'Storing the summary', fraction: 0 });
+      await publish(staged(OUTPUT, `${spec.id}.members`), (path) => writeMembersFile(path, members));
+      await publish(staged(OUTPUT, `${spec.id}.summary`), (path) =>
+        writeSummaryFile(path, { id: spec.id, graph: spec.graph, buildMs, data }),
+      );
+    }
+  }
+  return results;
+}
+
+async function load(path: string): Promise<Graph> {
+  try {
+    return (await readGraphFile(path)).graph;
+  } catch (error) {
+    throw systemCode(error) === 'ENOENT' ? graphGone() : error;
+  }
+}

@@ -1,0 +1,23 @@
+/** What one service will do. Each has a flag (docs/operations.md). */
+export interface Limits {
+  /** For one count. */
+  maxTimeMs: number;
+  /** For all the counts of one request, added up. */
+  maxRequestTimeMs: number;
+  maxQueuedCounts: number;
+  maxQueuedJobs: number;
+  maxPageSize: number;
+  /** List items in one response. */
+  maxItems: number;
+  maxSubscriptions: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  maxTimeMs: 30_000,
+  maxRequestTimeMs: 60_000,
+  maxQueuedCounts: 2000,
+  maxQueuedJobs: 32,
+  maxPageSize: 2000,
+  maxItems: 200_000,
+  maxSubscriptions: 200,
+};

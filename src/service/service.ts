@@ -1,0 +1,113 @@
+import { GraspError } from '../errors.ts';
+import { CountPool, defaultThreads } from '../jobs/count-pool.ts';
+import type { JobQueue } from '../jobs/job.ts';
+import { ThreadQueue } from '../jobs/thread-queue.ts';
+import { DataFolder, explainDiskError } from '../store/data-folder.ts';
+import { Counts } from './counts.ts';
+import { Jobs } from './jobs.ts';
+import { DEFAULT_LIMITS, type Limits } from './limits.ts';
+import { QUIET_LOG, type Log } from './log.ts';
+import { Shelf } from './shelf.ts';
+
+export interface ServiceOptions {
+  dataDir: string;
+  /** Load no graph, only summaries. */
+  summariesOnly?: boolean;
+  /** How many long counts may run at once. */
+  threads?: number;
+  limits?: Partial<Limits>;
+  log?: Log;
+  /** Where jobs run. The default is threads of this process. */
+  queue?: (folder: DataFolder, limits: Limits) => JobQueue;
+}
+
+/** How often the folder is checked for what other processes have changed. */
+const POLL_MS = 400;
+
+/** A data folder and all that can be done with it. The API, the commands and the library are faces of this. */
+export class Service {
+  readonly limits: Limits;
+  readonly log: Log;
+  readonly shelf: Shelf;
+  readonly pool: CountPool;
+  readonly counts: Counts;
+  readonly jobs: Jobs;
+  readonly #folder: DataFolder;
+  readonly #queue: JobQueue;
+  #poll: NodeJS.Timeout | undefined;
+
+  constructor({
+    dataDir,
+    summariesOnly = false,
+    threads = defaultThreads(),
+    limits,
+    log = QUIET_LOG,
+    queue,
+  }: ServiceOptions) {
+    this.limits = { ...DEFAULT_LIMITS, ...limits };
+    this.log = log;
+    this.#folder = new DataFolder(dataDir);
+    this.#queue =
+      queue?.(this.#folder, this.limits) ?? new ThreadQueue(this.#folder, this.limits.maxQueuedJobs);
+    this.pool = new CountPool(threads, this.limits.maxQueuedCounts, (err) =>
+      log.error({ err }, 'A count thread crashed, and is being replaced.'),
+    );
+    this.shelf = new Shelf(this.#folder, {
+      summariesOnly,
+      log,
+      onRetire: (graph) => this.pool.retire(graph),
+    });
+    this.counts = new Counts(this.shelf, this.pool, this.limits);
+    this.jobs = new Jobs(this.#queue, this.#folder, this.shelf, log);
+  }
+
+  /** Loads what the folder holds, and keeps up with it from then on. */
+  async open(): Promise<this> {
+    try {
+      await this.#folder.prepare();
+    } catch (error) {
+      const explained = explainDiskError(error);
+      if (!(explained instanceof GraspError)) throw error;
+      // A folder that cannot be changed can still be served.
+      if ((await this.#folder.versions().catch(() => [])).length === 0)
+        throw new GraspError('UNAVAILABLE', `${this.#folder.root}: ${explained.message}`);
+    }
+    await this.shelf.sync();
+    let isFailing = false;
+    const poll = (): void => {
+      this.shelf.sync().then(
+        () => (isFailing = false),
+        (err: unknown) => {
+          if (!isFailing)
+            this.log.error({ err }, 'The data folder cannot be read. What is loaded is still served.');
+          isFailing = true;
+        },
+      );
+    };
+    this.#poll = setInterval(poll, POLL_MS).unref();
+    return this;
+  }
+
+  async deleteGraph(name: string): Promise<boolean> {
+    return this.shelf.removeLoose(name) || this.#change(() => this.#folder.deleteGraph(name));
+  }
+
+  async deleteSummary(id: string): Promise<boolean> {
+    const owner = this.shelf.findSummary(id)?.owner;
+    if (!owner) return false;
+    const { version } = owner;
+    if (version === null) return this.shelf.removeLoose(owner.name);
+    return this.#change(() => this.#folder.deleteSummary(version, id).then(() => true));
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#poll);
+    await Promise.all([this.#queue.close(), this.pool.close()]);
+  }
+
+  async #change(make: () => Promise<boolean>): Promise<boolean> {
+    const changed = await make().catch((error: unknown) => Promise.reject(explainDiskError(error)));
+    await this.shelf.sync();
+    return changed;
+  }
+}

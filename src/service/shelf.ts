@@ -1,0 +1,221 @@
+import { GraspError, messageOf, systemCode } from '../errors.ts';
+import { compareNames, type Catalog } from '../graph/catalog.ts';
+import type { Graph } from '../graph/graph.ts';
+import { suggestNames } from '../query/suggest.ts';
+import type { DataFolder } from '../store/data-folder.ts';
+import {
+  readGraphFile,
+  readMembersFile,
+  readSummaryFile,
+  type GraphInfo,
+  type SummaryRecord,
+} from '../store/records.ts';
+import type { Members } from '../summary/data.ts';
+import type { Log } from './log.ts';
+
+/** One version of a graph, in memory. A request that holds one can finish even if it is replaced meanwhile. */
+export interface HeldGraph {
+  name: string;
+  /** Its folder; null for a summary file that is served from elsewhere. */
+  version: string | null;
+  catalog: Catalog;
+  /** Null where only summaries are loaded. */
+  graph: Graph | null;
+  info: GraphInfo | null;
+  /** Oldest first. */
+  summaries: HeldSummary[];
+}
+
+export interface HeldSummary extends SummaryRecord {
+  byteSize: number;
+  members: Members | null;
+  owner: HeldGraph;
+}
+
+interface ShelfOptions {
+  summariesOnly: boolean;
+  log: Log;
+  onRetire(graph: Graph): void;
+}
+
+/** The graphs and summaries in memory, kept equal to those in the data folder. */
+export class Shelf {
+  /** The graph that answers when none is named. */
+  preferred: string | null = null;
+  readonly #folder: DataFolder;
+  readonly #options: ShelfOptions;
+  #stored = new Map<string, HeldGraph>();
+  readonly #loose = new Map<string, HeldGraph>();
+  #byName = new Map<string, HeldGraph>();
+  /** Files that could not be read, with when to try again. A damaged one never heals. */
+  readonly #skipped = new Map<string, number>();
+  #syncing: Promise<void> = Promise.resolve();
+  #next: Promise<void> | null = null;
+
+  constructor(folder: DataFolder, options: ShelfOptions) {
+    this.#folder = folder;
+    this.#options = options;
+  }
+
+  get graphs(): HeldGraph[] {
+    return [...this.#byName.values()];
+  }
+
+  find(name: string): HeldGraph | undefined {
+    return this.#byName.get(name);
+  }
+
+  /** The graph named; else the preferred one, else the only one. */
+  choose(name?: string | null): HeldGraph {
+    const only = this.#byName.size === 1 ? this.graphs[0] : undefined;
+    const found = name == null ? (this.find(this.preferred ?? '') ?? only) : this.find(name);
+    if (found) return found;
+    const names = [...this.#byName.keys()];
+    if (name != null)
+      throw new GraspError('NOT_FOUND', `There is no graph "${name}".`, {
+        suggestion: suggestNames(name, names),
+      });
+    if (names.length === 0) {
+      throw new GraspError('NOT_FOUND', 'No graph is loaded.', {
+        suggestion: 'Import one, or start with: grasp serve FILE',
+      });
+    }
+    throw new GraspError(
+      'BAD_ARGUMENT',
+      `Several graphs are loaded: ${names.map((one) => `"${one}"`).join(', ')}.`,
+      {
+        suggestion: 'Name the one that you mean.',
+      },
+    );
+  }
+
+  findSummary(id: string): HeldSummary | undefined {
+    return this.graphs.flatMap(({ summaries }) => summaries).find((summary) => summary.id === id);
+  }
+
+  /** The summary with this id, which must be of `graph` if that is given. */
+  chooseSummary(id: string, graph?: string | null): HeldSummary {
+    const summary =
+      (graph == null ? undefined : this.find(graph)?.summaries.find((one) => one.id === id)) ??
+      this.findSummary(id);
+    if (!summary)
+      throw new GraspError('NOT_FOUND', `There is no summary "${id}".`, {
+        suggestion: 'List them with graph { summaries { id } }.',
+      });
+    if (graph == null || summary.owner.name === graph) return summary;
+    throw new GraspError(
+      'BAD_ARGUMENT',
+      `The summary "${id}" is of the graph "${summary.owner.name}", not "${graph}".`,
+    );
+  }
+
+  /** Serves a portable summary file, without storing it. */
+  async addLoose(path: string, name?: string): Promise<HeldGraph> {
+    const record = await readSummaryFile(path);
+    const held: HeldGraph = {
+      name: name ?? record.graph,
+      version: null,
+      catalog: record.data.catalog,
+      graph: null,
+      info: null,
+      summaries: [],
+    };
+    held.summaries.push({ ...record, members: null, owner: held });
+    this.#loose.set(held.name, held);
+    this.#index();
+    return held;
+  }
+
+  removeLoose(name: string): boolean {
+    const wasThere = this.#loose.delete(name);
+    this.#index();
+    return wasThere;
+  }
+
+  /** Resolves once memory shows the folder as it is now, or later. */
+  sync(): Promise<void> {
+    const run = (): Promise<void> => {
+      this.#next = null;
+      return (this.#syncing = this.#load());
+    };
+    return (this.#next ??= this.#syncing.then(run, run));
+  }
+
+  async #load(): Promise<void> {
+    const versions = await this.#folder.versions();
+    const before = this.#stored;
+    const after = new Map<string, HeldGraph>();
+    for (const version of versions) {
+      const held = await this.#loadVersion(version, before.get(version));
+      if (held) after.set(version, held);
+    }
+    // A version that vanished while it was read has a successor; until that is in, the old one goes on serving.
+    const isSettled = versions.join() === (await this.#folder.versions()).join();
+    if (!isSettled && after.size < versions.length) return this.#load();
+    this.#stored = after;
+    this.#index();
+    for (const [version, { graph }] of before)
+      if (graph && !after.has(version)) this.#options.onRetire(graph);
+  }
+
+  async #loadVersion(version: string, known: HeldGraph | undefined): Promise<HeldGraph | null> {
+    const path = (name: string): string => this.#folder.path('graphs', version, name);
+    const whole =
+      this.#options.summariesOnly || known?.graph ? null : await this.#read(path('graph'), readGraphFile);
+    let held = known ?? null;
+    if (whole) {
+      const loaded = { name: whole.info.name, version, catalog: whole.graph.catalog, ...whole };
+      held = Object.assign(held ?? { summaries: [] }, loaded);
+    }
+    const summaries: HeldSummary[] = [];
+    for (const id of await this.#folder.summaryIds(version)) {
+      let summary = held?.summaries.find((one) => one.id === id);
+      if (!summary) {
+        const record = await this.#read(path(`${id}.summary`), readSummaryFile);
+        if (!record) continue;
+        held ??= {
+          name: record.graph,
+          version,
+          catalog: record.data.catalog,
+          graph: null,
+          info: null,
+          summaries: [],
+        };
+        summary = { ...record, members: null, owner: held };
+      }
+      if (held?.graph) summary.members ??= await this.#read(path(`${id}.members`), readMembersFile);
+      summaries.push(summary);
+    }
+    if (!held || (!held.graph && summaries.length === 0)) return null;
+    held.summaries = summaries;
+    return held;
+  }
+
+  async #read<T>(path: string, read: (path: string) => Promise<T>): Promise<T | null> {
+    if (Date.now() < (this.#skipped.get(path) ?? 0)) return null;
+    try {
+      return await read(path);
+    } catch (error) {
+      const isDamaged = error instanceof GraspError && error.code === 'DAMAGED_FILE';
+      const isRemoved =
+        systemCode(error) === 'ENOENT' &&
+        !(await this.#folder.versions()).some((version) => path.includes(version));
+      if (isRemoved) return null;
+      if (!this.#skipped.has(path)) {
+        this.#options.log.warn(
+          { file: path },
+          `Skipped: ${isDamaged ? messageOf(error) : `${path} cannot be read (${messageOf(error)}).`}`,
+        );
+      }
+      this.#skipped.set(path, isDamaged ? Infinity : Date.now() + 5000);
+      return null;
+    }
+  }
+
+  #index(): void {
+    const all = [...this.#stored.values(), ...this.#loose.values()].sort((a, b) =>
+      compareNames(a.name, b.name),
+    );
+    this.#byName = new Map(all.map((held) => [held.name, held]));
+  }
+}

@@ -1,0 +1,185 @@
+// The data folder. Files never change once they are in place, and one rename makes each change, so a kill at
+// any moment leaves the old state or the new, and processes can share a folder with no lock (docs/storage.md).
+import { mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { hostname } from 'node:os';
+import { join, resolve } from 'node:path';
+import { GraspError, systemCode } from '../errors.ts';
+import { digestOf, newId } from './names.ts';
+
+/** A version is a folder: `<digest of the graph's name>-<sequence number>-<id of its import>`. */
+const VERSION = /^([0-9a-f]{16})-(\d{15})-([0-9a-z]+)$/;
+const SUMMARY = /^([0-9a-z]+)\.summary$/;
+const HOST = digestOf(hostname());
+const STARTED = Math.round(performance.timeOrigin).toString(36);
+const ABANDONED_MS = 24 * 3600 * 1000;
+
+export class DataFolder {
+  readonly root: string;
+
+  constructor(root: string) {
+    this.root = resolve(root);
+  }
+
+  /** Makes the folder if need be, and clears what killed processes left half done. */
+  async prepare(): Promise<void> {
+    for (const part of ['graphs', 'staging']) await mkdir(join(this.root, part), { recursive: true });
+    await flush(this.root);
+    for (const name of await readdir(join(this.root, 'staging'))) {
+      if (await this.#isAbandoned(name)) await this.discard(join('staging', name));
+    }
+    await this.#dropReplaced();
+  }
+
+  path(...parts: string[]): string {
+    return resolve(this.root, ...parts);
+  }
+
+  /** A new folder to work in, relative to the root. A `shared` one belongs to a queued job, not to this process. */
+  async stage(shared: boolean): Promise<string> {
+    const staging = join('staging', shared ? newId() : [newId(), HOST, process.pid, STARTED].join('-'));
+    await mkdir(this.path(staging), { recursive: true });
+    return staging;
+  }
+
+  async discard(staging: string): Promise<void> {
+    await rm(this.path(staging), { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  /** The newest version of each graph. */
+  async versions(): Promise<string[]> {
+    return [
+      ...new Map((await this.#allVersions()).map((version) => [version.slice(0, 16), version])).values(),
+    ];
+  }
+
+  async versionOf(name: string): Promise<string | undefined> {
+    return (await this.#allVersions(name)).at(-1);
+  }
+
+  /** Oldest first. */
+  async summaryIds(version: string): Promise<string[]> {
+    return (await list(this.path('graphs', version))).flatMap((name) => SUMMARY.exec(name)?.[1] ?? []).sort();
+  }
+
+  /** Makes a folder of flushed files the graph's newest version. */
+  async commitGraph(from: string, name: string, importId: string): Promise<void> {
+    const latest = Number(VERSION.exec((await this.versionOf(name)) ?? '')?.[2] ?? 0);
+    const sequence = String(Math.max(Date.now(), latest + 1)).padStart(15, '0');
+    await flush(this.path(from));
+    await rename(this.path(from), this.path('graphs', `${digestOf(name)}-${sequence}-${importId}`));
+    await flush(this.path('graphs'));
+    await this.#dropReplaced();
+  }
+
+  /** Moves a summary's flushed files in beside its graph. The summary file comes last, and is the commit. */
+  async commitSummary(from: string, version: string, id: string): Promise<void> {
+    for (const name of [`${id}.members`, `${id}.summary`]) {
+      const target = this.path('graphs', version, name);
+      try {
+        await rename(this.path(from, name), target);
+        await flush(this.path('graphs', version));
+      } catch (error) {
+        if (systemCode(error) !== 'ENOENT') throw error;
+        if (!(await exists(target))) throw graphGone();
+      }
+    }
+  }
+
+  /** Oldest version first, so that a kill half way cannot bring a replaced one back. */
+  async deleteGraph(name: string): Promise<boolean> {
+    const versions = await this.#allVersions(name);
+    for (const version of versions) await this.#remove(version);
+    return versions.length > 0;
+  }
+
+  async deleteSummary(version: string, id: string): Promise<void> {
+    await rm(this.path('graphs', version, `${id}.summary`), { force: true });
+    await flush(this.path('graphs', version));
+    await rm(this.path('graphs', version, `${id}.members`), { force: true });
+  }
+
+  async #allVersions(name?: string): Promise<string[]> {
+    const prefix = name === undefined ? '' : digestOf(name);
+    return (await list(this.path('graphs')))
+      .filter((entry) => VERSION.test(entry) && entry.startsWith(prefix))
+      .sort();
+  }
+
+  async #dropReplaced(): Promise<void> {
+    const all = await this.#allVersions();
+    for (const [index, version] of all.entries()) {
+      if (all[index + 1]?.startsWith(version.slice(0, 16))) await this.#remove(version);
+    }
+  }
+
+  async #remove(version: string): Promise<void> {
+    const bin = await this.stage(false);
+    try {
+      await rename(this.path('graphs', version), this.path(bin, 'removed'));
+      await flush(this.path('graphs'));
+    } catch (error) {
+      if (systemCode(error) !== 'ENOENT') throw error;
+    } finally {
+      await this.discard(bin);
+    }
+  }
+
+  async #isAbandoned(name: string): Promise<boolean> {
+    const [, host, pid, started] = name.split('-');
+    if (host === HOST && (Number(pid) === process.pid ? started !== STARTED : !isRunning(Number(pid))))
+      return true;
+    const stats = await stat(this.path('staging', name)).catch(() => null);
+    return stats !== null && Date.now() - stats.mtimeMs > ABANDONED_MS;
+  }
+}
+
+export function graphGone(): GraspError {
+  return new GraspError('NOT_FOUND', 'The graph was replaced or deleted while it was being summarised.');
+}
+
+export async function exists(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => null)) !== null;
+}
+
+/** A fault of the disk or the folder, in words; any other error as it is. */
+export function explainDiskError(error: unknown): unknown {
+  const full = 'The disk of the data folder is full';
+  const reasons: Record<string, string> = {
+    ENOSPC: full,
+    EDQUOT: full,
+    EFBIG: 'A file is larger than the data folder allows',
+    EROFS: 'The data folder is read-only',
+    EACCES: 'The data folder may not be written to',
+    ENOTDIR: 'The data folder is not a folder',
+  };
+  const reason = reasons[systemCode(error) ?? ''];
+  return reason ? new GraspError('UNAVAILABLE', `${reason}. Nothing was changed.`) : error;
+}
+
+async function list(folder: string): Promise<string[]> {
+  try {
+    return await readdir(folder);
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return [];
+    throw error;
+  }
+}
+
+/** Makes a folder's entries durable. Windows cannot open a folder, and needs no such step. */
+async function flush(folder: string): Promise<void> {
+  if (process.platform === 'win32') return;
+  const handle = await open(folder);
+  try {
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return systemCode(error) === 'EPERM';
+  }
+}
