@@ -72,6 +72,9 @@ export function detectTextFormat(file: FileImport, head: Head): FormatName {
   const rdf = detectRdf(text);
   if (rdf) return rdf;
   const start = text.slice(0, 4096);
+  if (start.startsWith('version https://git-lfs.')) {
+    throw file.error('this is a Git LFS pointer, not the data. Fetch it with git lfs pull.');
+  }
   const other = OTHER_TEXT_FORMATS.find(([pattern]) => pattern.test(start));
   if (other) throw file.error(`this is ${other[1]}, which cannot be read. ${CONVERT}`);
   if (start.replace(/[^\p{Cc}]|[\t\n]/gu, '').length > 4 + start.length / 20) {

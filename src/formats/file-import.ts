@@ -1,6 +1,7 @@
 import type { GraspError } from '../errors.ts';
 import type { GraphBuilder } from '../graph/builder.ts';
 import type { PropertyValue } from '../graph/column.ts';
+import { ownCopy } from '../graph/texts.ts';
 import { badFile, quoted } from './file-errors.ts';
 import type { GraphImport } from './graph-import.ts';
 import { FILE_LIMITS, overLimit } from './limits.ts';
@@ -12,6 +13,7 @@ import type { Declared, TextColumn } from './values/text-column.ts';
 
 export const DEFAULT_LABEL = 'edge';
 const SKIPPED_ROWS_SHOWN = 3;
+const PROPERTY_ROLES = { vertex: 'vertex property', edge: 'edge property' };
 
 type ColumnReport = FileReport['columns'][number];
 
@@ -27,7 +29,8 @@ export class FileImport {
   unit: 'line' | 'row' = 'line';
   /** Hears how many bytes of the stored file have been read. */
   onRead: (bytes: number) => void = () => {};
-  readonly #columns = new Map<string, ColumnReport>();
+  /** By role, then name. */
+  readonly #columns = new Map<string, Map<string, ColumnReport>>();
   readonly #topics = new Set<string>();
 
   constructor(graph: GraphImport, stored: StoredFile) {
@@ -97,8 +100,7 @@ export class FileImport {
   }
 
   addType(vertex: number, type: string): void {
-    this.#countName('types', type);
-    this.builder.addType(vertex, type);
+    this.builder.addType(vertex, this.keptName('types', type));
   }
 
   /** Stores an edge, both ways if it is undirected and no loop. Its ids run from the result to the edge count. */
@@ -110,38 +112,41 @@ export class FileImport {
   }
 
   /** Adds a value whose kind the file states. */
-  addValue(owner: Owner, id: number, name: string, value: PropertyValue): void {
+  addValue(owner: Owner, id: number, given: string, value: PropertyValue): void {
+    const name = this.keptName('propertyNames', given);
     (owner === 'vertex' ? this.builder.vertexProperties : this.builder.edgeProperties).add(id, name, value);
     const kind = value instanceof Date ? 'date' : typeof value;
-    this.#property(owner, name).kind ??= kind === 'string' ? 'text' : kind;
+    if (!Number.isNaN(value))
+      this.noteColumn(name, PROPERTY_ROLES[owner]).kind ??= kind === 'string' ? 'text' : kind;
   }
 
   /** The column to add values to that come as text. */
   textColumn(group: ColumnGroup, owner: Owner, name: string, declared: Declared): TextColumn {
-    const column = group.column(owner, name, declared);
-    column.reports.add(this.#property(owner, name));
+    const kept = this.keptName('propertyNames', name);
+    const column = group.column(owner, kept, declared);
+    column.reports.add(this.noteColumn(kept, PROPERTY_ROLES[owner]));
     return column;
   }
 
   /** Lists a column in the report. */
   noteColumn(name: string, role: string): ColumnReport {
-    const id = `${role}:${name}`;
-    let column = this.#columns.get(id);
+    let byName = this.#columns.get(role);
+    if (!byName) this.#columns.set(role, (byName = new Map()));
+    let column = byName.get(name);
     if (!column) {
-      this.#columns.set(id, (column = { name, role, kind: null }));
+      byName.set(name, (column = { name, role, kind: null }));
       this.report.columns.push(column);
     }
     return column;
   }
 
-  #property(owner: Owner, name: string): ColumnReport {
-    this.#countName('propertyNames', name);
-    return this.noteColumn(name, `${owner} property`);
-  }
-
-  #countName(what: 'types' | 'propertyNames', name: string): void {
-    if (this.graph.names[what].add(name).size <= FILE_LIMITS[what]) return;
-    const limit = `${FILE_LIMITS[what].toLocaleString('en')} ${what === 'types' ? what : 'property names'}`;
+  /** Counts a name towards its limit, and returns the copy of it to keep. */
+  keptName(what: keyof GraphImport['names'], name: string): string {
+    const names = this.graph.names[what];
+    let kept = names.get(name);
+    if (kept === undefined) names.set((kept = ownCopy(name)), kept);
+    if (names.size <= FILE_LIMITS[what]) return kept;
+    const limit = `${FILE_LIMITS[what].toLocaleString('en')} ${what === 'propertyNames' ? 'property names' : what}`;
     throw overLimit(this.place(), `the graph has more than ${limit}`);
   }
 }

@@ -16,7 +16,14 @@ export class GraphImport {
   readonly columns: ColumnsOption;
   /** The parts of the `columns` option that some file had a use for: a role, or `inOrder`. */
   readonly usedColumns = new Set<string>();
-  readonly names = { types: new Set<string>(), propertyNames: new Set<string>() };
+  /** Each name in use, with the one copy of it that is kept. */
+  readonly names = {
+    types: new Map<string, string>(),
+    propertyNames: new Map<string, string>(),
+    prefixes: new Map<string, string>(),
+  };
+  /** How many RDF files have been read: each has blank nodes of its own. */
+  rdfFiles = 0;
   readonly #groups = new Map<string, ColumnGroup>();
   readonly #warnings = new Set<string>();
 

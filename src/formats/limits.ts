@@ -17,7 +17,8 @@ export const FILE_LIMITS = {
   columns: 10_000,
   types: 100_000,
   propertyNames: 100_000,
-  /** Levels of JSON or XML. */
+  prefixes: 10_000,
+  /** Levels of JSON, XML or Turtle. */
   nesting: 100,
 };
 
@@ -27,6 +28,10 @@ export function inUnits(bytes: number): string {
 
 export function overLimit(place: string, problem: string): GraspError {
   return new GraspError('LIMIT_EXCEEDED', `${place}: ${problem}, which is the limit.`);
+}
+
+export function tooDeep(place: string): GraspError {
+  return overLimit(place, `the nesting is deeper than ${FILE_LIMITS.nesting} levels`);
 }
 
 export function tooLong(place: string, what: string): GraspError {

@@ -5,6 +5,7 @@ import { Dictionary, TextBatch } from './dictionary.ts';
 import { Graph, type GraphData } from './graph.ts';
 import { checkSize } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
+import { ownCopy } from './texts.ts';
 import { TypeBuilder } from './type-builder.ts';
 
 const BATCH_EDGES = 2048;
@@ -28,6 +29,7 @@ export class GraphBuilder {
   /** The keys of the last edges, source then target, not numbered yet. */
   readonly #ends = new TextBatch(this.#heap, 2 * BATCH_EDGES);
   readonly #endIds = this.#heap.ints(2 * BATCH_EDGES);
+  #distinctEdges: Dictionary | undefined;
 
   get edgeCount(): number {
     return this.#edgeCount;
@@ -57,22 +59,29 @@ export class GraphBuilder {
 
   /** Adds an edge, and its ends if they are new. Returns the id under which to add its properties. */
   addEdge(source: string, target: string, label: string): number {
-    const edge = this.#edgeCount;
-    checkSize('edges', edge + 1);
-    if (edge === this.#edgeLabels.length) this.#makeRoom(edge + 1);
-    const id = this.#labelId(label);
-    this.#labels[id].count++;
-    this.#edgeLabels[edge] = id;
-    this.#edgeCount++;
+    const edge = this.#newEdge(this.#labelId(label));
     this.#ends.push(source);
     this.#ends.push(target);
     if (this.#ends.count === 2 * BATCH_EDGES) this.#numberEnds();
     return edge;
   }
 
+  /** Adds an edge between two vertices, unless an earlier call added the same one. */
+  addDistinctEdge(source: number, target: number, label: string): void {
+    this.#numberEnds();
+    const id = this.#labelId(label);
+    const seen = (this.#distinctEdges ??= new Dictionary(this.#heap));
+    const known = seen.size;
+    if (seen.addTuple(source, target, id) < known) return;
+    const edge = this.#newEdge(id);
+    this.#sources[edge] = source;
+    this.#targets[edge] = target;
+  }
+
   /** Call it once, last. */
   build(): Graph {
     const { vertexCount, edgeCount } = this;
+    this.#distinctEdges?.free();
     const target = new Heap();
     const { labels, order, ...edges } = this.#layOutEdges(target);
     const { typeSetOf, ...types } = this.#types.build(target, vertexCount);
@@ -118,14 +127,22 @@ export class GraphBuilder {
     };
   }
 
+  #newEdge(label: number): number {
+    const edge = this.#edgeCount;
+    checkSize('edges', edge + 1);
+    if (edge === this.#edgeLabels.length) this.#makeRoom(edge + 1);
+    this.#labels[label].count++;
+    this.#edgeLabels[edge] = label;
+    return this.#edgeCount++;
+  }
+
   #labelId(name: string): number {
     let id = this.#labelIds.get(name);
     if (id === undefined) {
       checkSize('labels', this.#labels.length + 1);
-      // A slice of a parser's input would keep the whole chunk alive.
-      const own = Buffer.from(name).toString();
+      const own = ownCopy(name);
       id = this.#labels.push({ name: own, count: 0 }) - 1;
-      this.#labelIds.set(own === name ? own : name, id);
+      this.#labelIds.set(own, id);
     }
     return id;
   }

@@ -40,6 +40,15 @@ export class TextBatch {
     this.spans[2 * this.count++ + 1] = this.size;
   }
 
+  /** Adds the bytes of some integers as if they were a text. */
+  pushTuple(numbers: number[]): void {
+    const bytes = (this.bytes = this.#heap.grown(this.bytes, this.size + 4 * numbers.length));
+    this.spans[2 * this.count] = this.size;
+    for (const number of numbers)
+      for (let shift = 0; shift < 32; shift += 8) bytes[this.size++] = number >> shift;
+    this.spans[2 * this.count++ + 1] = this.size;
+  }
+
   clear(): void {
     this.count = this.size = 0;
   }
@@ -72,6 +81,14 @@ export class Dictionary {
     return this.#oneId[0];
   }
 
+  /** Numbers a tuple of integers as `add` does a text. */
+  addTuple(...numbers: number[]): number {
+    this.#one.clear();
+    this.#one.pushTuple(numbers);
+    this.addAll(this.#one, this.#oneId);
+    return this.#oneId[0];
+  }
+
   /** Writes each text's id to `ids`, an array of this heap. */
   addAll(batch: Pick<TextBatch, 'bytes' | 'spans' | 'count' | 'size'>, ids: Int32Array): void {
     this.#makeRoom(this.size + batch.count, this.#offsets[this.size] + batch.size);
@@ -99,6 +116,11 @@ export class Dictionary {
   contents(): IndexedTexts {
     const offsets = this.#offsets.subarray(0, this.size + 1);
     return { offsets, bytes: this.#bytes.subarray(0, offsets[this.size]), slots: this.#slots };
+  }
+
+  /** Gives the memory back. The dictionary is of no use afterwards. */
+  free(): void {
+    this.#heap.free(this.#slots, this.#offsets, this.#bytes);
   }
 
   #makeRoom(size: number, bytes: number): void {

@@ -39,8 +39,6 @@ class Entries {
 /** A column of a text file, held as written until all of it has been seen and its kind can be told. */
 export interface PendingColumn {
   add(owner: number, text: string): void;
-  /** Each different text, in the order first seen. */
-  distinct(): Iterable<string>;
   /** Stores what `read` makes of each text; null leaves the property out. Call it once, last. */
   settle(read: (text: string) => PropertyValue | null): void;
 }
@@ -71,9 +69,6 @@ export class PropertyBuilder {
     const raw = new Entries(heap, 'number');
     return {
       add: (owner, text) => raw.add(owner, texts.add(text)),
-      *distinct() {
-        for (let id = 0; id < texts.size; id++) yield texts.text(id);
-      },
       settle: (read) => {
         const common = Array.from({ length: Math.min(texts.size, 1 << 16) }, (_, id) => read(texts.text(id)));
         for (let k = 0; k < raw.size; k++) {
@@ -81,8 +76,8 @@ export class PropertyBuilder {
           const value = id < common.length ? common[id] : read(texts.text(id));
           if (value !== null) this.add(raw.owners[k], name, value);
         }
-        const { slots, offsets, bytes } = texts.contents();
-        heap.free(raw.owners, raw.values, slots, offsets, bytes);
+        texts.free();
+        heap.free(raw.owners, raw.values);
       },
     };
   }

@@ -10,6 +10,11 @@ export function bufferOver(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/** An equal text that is no slice of another. Keeping a slice of a parser's input keeps the whole chunk alive. */
+export function ownCopy(text: string): string {
+  return structuredClone(text);
+}
+
 export function textAt({ offsets, bytes }: Texts, id: number): string {
   return Buffer.from(bytes.buffer, bytes.byteOffset + offsets[id], offsets[id + 1] - offsets[id]).toString();
 }

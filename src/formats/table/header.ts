@@ -5,11 +5,13 @@ import { splitName } from '../inputs.ts';
 import { parseHeaderCell } from './header-cell.ts';
 import { columnWith, type Layout, type Role, type TableColumn } from './layout.ts';
 import {
+  DIRECTION,
   END_NAMES,
   findEnds,
   findName,
   KEY_NAMES,
   LABEL_NAMES,
+  repeatsLikeTypes,
   TYPE_NAMES,
   WEAK_END_NAMES,
 } from './role-names.ts';
@@ -125,7 +127,7 @@ function castEdgeColumns(casting: Casting): void {
   if (id) id.role = id.property ? 'property' : 'ignored';
   const typeColumn = findName(casting.free, ['type']);
   const types = typeColumn < 0 ? [] : casting.sample(typeColumn);
-  if (types.length > 0 && types.every((type) => /^((un)?directed|mutual)$/i.test(type))) {
+  if (types.length > 0 && types.every((type) => DIRECTION.test(type))) {
     casting.give(typeColumn, 'direction');
   }
   const followsConvention = layout.columns.some(({ role, space }) => role === 'source' && space);
@@ -140,10 +142,8 @@ function castVertexColumns(casting: Casting, file: FileImport): void {
   casting.give(findName(casting.free, isNamedForVertices(file) ? [...KEY_NAMES, 'name'] : KEY_NAMES), 'key');
   const types = findName(casting.free, TYPE_NAMES);
   casting.give(types, 'type', { list: /s$/i.test(casting.free[types] ?? '') ? 'semicolons' : undefined });
-  // `label` is a type to a graph database, but to Gephi it is the caption of one vertex.
   const label = findName(casting.free, ['label']);
-  const labels = label < 0 ? [] : casting.sample(label);
-  if (labels.length > 0 && new Set(labels).size <= 0.75 * labels.length) casting.give(label, 'type');
+  if (label >= 0 && repeatsLikeTypes(casting.sample(label))) casting.give(label, 'type');
 }
 
 /** A header's meaning, and the roles that the `columns` option gave. */

@@ -33,12 +33,20 @@ export const LABEL_NAMES = (
 export const KEY_NAMES = 'id key nodeid vertexid nodekey vertexkey node vertex identifier'.split(' ');
 export const TYPE_NAMES = 'type types labels nodetype vertextype nodelabel vertexlabel'.split(' ');
 
+/** What Gephi puts in an edge's `Type`. */
+export const DIRECTION = /^((un)?directed|mutual)$/i;
+
+/** A vertex's `label` is its type to a graph database, but to Gephi it is a caption, which seldom repeats. */
+export function repeatsLikeTypes(labels: string[]): boolean {
+  return labels.length > 0 && new Set(labels).size <= 0.75 * labels.length;
+}
+
 export function plainName(header: string): string {
   return header.toLowerCase().replace(/[\s_.:#%~-]/g, '');
 }
 
 /** `FromNodeId` and `source_key` name the same ends as `from` and `source`. */
-export function endName(header: string): string {
+function endName(header: string): string {
   return plainName(header).replace(/(?<=.)(node|vertex|entity)?(id|key)?$/, '');
 }
 

@@ -1,3 +1,4 @@
+import type { PropertyValue } from '../../graph/column.ts';
 import { quoted } from '../file-errors.ts';
 import { DEFAULT_LABEL, type FileImport } from '../file-import.ts';
 import { FILE_LIMITS, overLimit } from '../limits.ts';
@@ -8,6 +9,9 @@ import type { Layout, Role } from './layout.ts';
 import { unguard } from './spreadsheet-guard.ts';
 
 const TOTAL = /^((grand |sub)?totals?|sum):?$/i;
+
+/** For the columns of a row whose values are lists or have a kind of their own, those values. */
+export type TypedCells = (PropertyValue[] | undefined)[];
 
 /** Turns the rows of one table into vertices and edges. */
 export class TableRows {
@@ -25,6 +29,7 @@ export class TableRows {
   readonly #prefixes: string[];
   readonly #stores: Record<Owner, (TextColumn | undefined)[]> = { vertex: [], edge: [] };
   readonly #openStore: (owner: Owner, index: number) => TextColumn;
+  #typed: TypedCells | undefined;
   /** A row that is the table's totals if no other follows. */
   #heldRow: { cells: string[]; line: number } | undefined;
 
@@ -73,7 +78,8 @@ export class TableRows {
   }
 
   /** Takes a row that has a cell for each column. */
-  add(cells: string[]): void {
+  add(cells: string[], typed?: TypedCells): void {
+    this.#typed = typed;
     if (this.#checked.length > 0 && !this.#checkKinds(cells)) return;
     if (this.#key < 0) return this.#addEdge(cells);
     if (this.#source >= 0 && cells[this.#key].trim() === '') return this.#addEdge(cells);
@@ -96,7 +102,7 @@ export class TableRows {
   }
 
   #looksLikeTotals(cells: string[]): boolean {
-    if (this.#layout.guarded || !TOTAL.test(cells[this.#key].trim())) return false;
+    if (this.#layout.guarded || this.#typed || !TOTAL.test(cells[this.#key].trim())) return false;
     return cells.every((cell, index) => index === this.#key || !/\p{L}/u.test(cell));
   }
 
@@ -123,7 +129,7 @@ export class TableRows {
     const { type, addsValues } = this.#layout;
     const key = this.#keyAt(cells, this.#key);
     if (key === '') return this.#lacks(cells, 'key');
-    const types = this.#types.flatMap((index) => this.#valuesAt(cells, index));
+    const types = this.#types.flatMap((index) => this.#valuesAt(cells, index).map(String));
     if (type && this.#types.length === 0) types.push(type);
     const vertex = addsValues ? file.builder.vertex(key) : file.addVertex(key, types);
     if (vertex >= 0) this.#addProperties('vertex', vertex, cells);
@@ -139,7 +145,9 @@ export class TableRows {
     return key === '' ? key : this.#prefixes[index] + key;
   }
 
-  #valuesAt(cells: string[], index: number): string[] {
+  #valuesAt(cells: string[], index: number): PropertyValue[] {
+    const typed = this.#typed?.[index];
+    if (typed) return typed;
     const values = valuesIn(cells[index].trim(), this.#layout.columns[index].list);
     return this.#layout.guarded ? values.map(unguard) : values;
   }
@@ -147,9 +155,11 @@ export class TableRows {
   #checkKinds(cells: string[]): boolean {
     for (const index of this.#checked) {
       const { header, declared } = this.#layout.columns[index];
-      const misfit = this.#valuesAt(cells, index).find((text) => !fits(text, declared));
+      const misfit = this.#valuesAt(cells, index).find(
+        (value) => typeof value === 'string' && !fits(value, declared),
+      );
       if (misfit === undefined) continue;
-      this.#file.badRow(`${quoted(misfit)} in column ${quoted(header)} is not a ${declared}.`);
+      this.#file.badRow(`${quoted(String(misfit))} in column ${quoted(header)} is not a ${declared}.`);
       return false;
     }
     return true;
@@ -157,7 +167,10 @@ export class TableRows {
 
   #addProperties(owner: Owner, id: number, cells: string[]): void {
     for (const index of this.#properties) {
-      for (const text of this.#valuesAt(cells, index)) this.#store(owner, index).add(id, text, this.#file);
+      for (const value of this.#valuesAt(cells, index)) {
+        if (typeof value === 'string') this.#store(owner, index).add(id, value, this.#file);
+        else this.#file.addValue(owner, id, this.#layout.columns[index].property ?? '', value);
+      }
     }
   }
 

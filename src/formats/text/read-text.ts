@@ -56,12 +56,12 @@ export async function* readText(file: FileImport): AsyncGenerator<string> {
   }
 }
 
-function tidy(text: string): string {
-  return (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text).normalize();
-}
-
 /** The file's text with every line end as `\n` and accents composed (NFC), so that what looks equal is equal. */
-export async function* readTidyText(file: FileImport): AsyncGenerator<string> {
+export async function* readTidyText(file: FileImport, composeAccents = true): AsyncGenerator<string> {
+  const tidy = (text: string): string => {
+    const lines = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+    return composeAccents ? lines.normalize() : lines;
+  };
   let rest = '';
   for await (const chunk of readText(file)) {
     // The last ASCII character and what follows wait, as they may join with the start of the next chunk.

@@ -25,6 +25,12 @@ export function parseNumber(text: string, mark: DecimalMark): number | null {
   return Number.isFinite(value) ? sign * value : null;
 }
 
+/** The number in a format that has one spelling for them, as XML has. Null for any other, or a huge integer. */
+export function parseStandardNumber(text: string): number | null {
+  if (/^[-+]?INF$/.test(text)) return text[0] === '-' ? -Infinity : Infinity;
+  return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) && !isHugeInteger(text) ? Number(text) : null;
+}
+
 /** Whether the text is an integer that a double would round. */
 export function isHugeInteger(text: string): boolean {
   return text.length > 15 && /^[-+]?\d+$/.test(text) && !Number.isSafeInteger(Number(text));

@@ -1,0 +1,53 @@
+import { quoted } from '../file-errors.ts';
+import type { FileImport } from '../file-import.ts';
+import { readHeader } from '../table/header.ts';
+import { layoutInOrder } from '../table/headerless.ts';
+import type { Layout } from '../table/layout.ts';
+import { TableRows } from '../table/table-rows.ts';
+import { openParquet } from './parquet-file.ts';
+import { textOf, valuesOf } from './parquet-values.ts';
+
+const SAMPLE_ROWS = 200;
+
+/** Parquet's columns are named as those of delimited text are. */
+export async function planParquet(file: FileImport): Promise<Layout> {
+  const parquet = await openParquet(file);
+  const names = parquet.names.map((name) => name.trim().normalize());
+  const length = Math.min(SAMPLE_ROWS, parquet.groups.find((rows) => rows > 0) ?? 0);
+  const columns = length > 0 ? await parquet.read(0, length) : [];
+  const sample = Array.from({ length }, (_, row) => columns.map((values) => textOf(values[row])));
+  const header = readHeader(names, sample, file);
+  const { inOrder } = file.graph.columns;
+  const layout = header?.layout ?? (inOrder?.length === names.length ? layoutInOrder(inOrder) : undefined);
+  if (!layout) {
+    throw file.error(
+      `cannot tell what the columns ${quoted(names.join(', '))} mean. Give --columns source=NAME,target=NAME (and label=NAME), or key=NAME for vertices.`,
+    );
+  }
+  for (const part of header?.told ?? ['inOrder']) file.graph.usedColumns.add(part);
+  // Numbers have a type of their own here, so digits in a string are text.
+  for (const column of layout.columns) if (column.declared === 'any') column.declared = 'text or date';
+  return layout;
+}
+
+export async function readParquet(file: FileImport, layout: Layout): Promise<void> {
+  const parquet = await openParquet(file);
+  const rows = new TableRows(file, layout, 'parquet');
+  const total = parquet.groups.reduce((sum, size) => sum + size, 0);
+  const holdsValues = layout.columns.map(({ role, property }) => role === 'type' || property !== undefined);
+  file.unit = 'row';
+  let start = 0;
+  for (const size of parquet.groups.filter(Boolean)) {
+    const columns = await parquet.read(start, start + size);
+    for (let row = 0; row < size; row++) {
+      file.line = start + row + 1;
+      const cells = columns.map((values) => values[row]);
+      const typed = cells.map((cell, index) =>
+        holdsValues[index] && typeof cell !== 'string' ? valuesOf(cell) : undefined,
+      );
+      rows.add(cells.map(textOf), typed);
+    }
+    start += size;
+    file.onRead((file.stored.size * start) / total);
+  }
+}

@@ -1,0 +1,12 @@
+import { messageOf } from '../../errors.ts';
+
+/** What N3.js found wrong, without the line, which `lineOf` gives. */
+export function problemOf(error: unknown, format: string): string {
+  const reason = messageOf(error).replace(/ on line \d+\.$/, '');
+  const short = reason.length > 120 ? `${reason.slice(0, 120)}…` : reason;
+  return `this is not valid ${format}: ${short[0].toLowerCase()}${short.slice(1).replace(/\p{Cc}/gu, '?')}.`;
+}
+
+export function lineOf(error: Error): number {
+  return (error as { context?: { line?: number } }).context?.line ?? 0;
+}
