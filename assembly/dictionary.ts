@@ -4,6 +4,9 @@
 // Stored graphs hold these tables: the hash is part of the file format and must never change.
 import { Ints } from './arrays';
 
+/** A dictionary of up to so many texts stays in the processor's cache. */
+const CACHED_TEXTS = 4096;
+
 @inline
 function lastWord(at: usize, left: i32): u64 {
   return load<u64>(at) & (((<u64>1) << (<u64>left << 3)) - 1);
@@ -39,6 +42,14 @@ function probe(slots: Ints, mask: i32, offsets: Ints, bytes: usize, text: usize,
   return slot;
 }
 
+/** The id in the slot for this hash or, if that has another hash, in the next. It has no branch to mispredict. */
+@inline
+function likelyId(slots: Ints, mask: i32, hash: i32): i32 {
+  const slot = (hash + <i32>(slots[2 * (hash & mask)] != hash)) & mask;
+  const entry = slots[2 * slot + 1];
+  return entry - <i32>(entry != 0);
+}
+
 export function findText(slots: Ints, mask: i32, offsets: Ints, bytes: usize, text: usize, length: i32): i32 {
   return slots[2 * probe(slots, mask, offsets, bytes, text, length, hashOf(text, length)) + 1] - 1;
 }
@@ -55,13 +66,13 @@ export function intern(
     const last = min(first + 256, count);
     for (let i = first; i < last; i++) ids[i] = hashOf(text + <usize>spans[2 * i], spans[2 * i + 1] - spans[2 * i]);
     // Loads that do not wait on each other overlap their cache misses, and the probes below then hit.
-    let warm = 0;
-    for (let i = first; i < last; i++) warm ^= slots[2 * (ids[i] & mask) + 1];
-    for (let i = first; i < last; i++) {
-      const id = slots[2 * (ids[i] & mask) + 1];
-      warm ^= load<u8>(bytes + <usize>offsets[id - <i32>(id != 0)]);
+    if (size > CACHED_TEXTS) {
+      let warm = 0;
+      for (let i = first; i < last; i++) warm ^= slots[2 * (ids[i] & mask) + 1];
+      for (let i = first; i < last; i++) warm ^= offsets[likelyId(slots, mask, ids[i])];
+      for (let i = first; i < last; i++) warm ^= <i32>load<u64>(bytes + <usize>offsets[likelyId(slots, mask, ids[i])]);
+      store<u8>(bytes + <usize>offsets[size], warm);
     }
-    store<u8>(bytes + <usize>offsets[size], warm);
 
     for (let i = first; i < last; i++) {
       const start = text + <usize>spans[2 * i];

@@ -12,6 +12,7 @@ export { collectEnds, hopDense, hopSparse, hopTotal } from './hop';
 export { linkGroups } from './links';
 export { splitClasses } from './merge';
 export { countPairs, totalFeatures } from './pairs';
+export { splitPlainRows } from './plain-rows';
 export { explore, nodesInState } from './product';
 export { finishSketch, sketchPass } from './sketch';
 export { condense, reverseDag } from './strong-components';

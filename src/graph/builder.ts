@@ -1,34 +1,37 @@
 import { Heap } from '../kernels/heap.ts';
 import { bucket, gather, ranksOf } from '../kernels/sorting.ts';
 import { byFallingCount, type NamedCount } from './catalog.ts';
-import { Dictionary, TextBatch } from './dictionary.ts';
+import { Dictionary, TextBatch, type Spans } from './dictionary.ts';
 import { Graph, type GraphData } from './graph.ts';
 import { checkSize } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
 import { ownCopy } from './texts.ts';
 import { TypeBuilder } from './type-builder.ts';
 
-const BATCH_EDGES = 2048;
+export const BATCH_EDGES = 2048;
 
 /** Collects vertices and edges in any order, in a memory of its own that goes when the graph is built. */
 export class GraphBuilder {
-  readonly #heap = new Heap();
-  readonly vertexProperties = new PropertyBuilder(this.#heap);
-  readonly edgeProperties = new PropertyBuilder(this.#heap);
+  readonly heap = new Heap();
+  readonly vertexProperties = new PropertyBuilder(this.heap);
+  readonly edgeProperties = new PropertyBuilder(this.heap);
   /** RDF prefixes, each with its namespace. */
   readonly prefixes = new Map<string, string>();
 
-  readonly #keys = new Dictionary(this.#heap);
-  readonly #types = new TypeBuilder(this.#heap);
+  readonly #keys = new Dictionary(this.heap);
+  readonly #types = new TypeBuilder(this.heap);
   readonly #labels: NamedCount[] = [];
   readonly #labelIds = new Map<string, number>();
+  /** The labels that came as bytes, and the id of each. */
+  readonly #labelNames = new Dictionary(this.heap);
+  readonly #labelOfName: number[] = [];
   #edgeCount = 0;
-  #sources = this.#heap.ints(BATCH_EDGES);
-  #targets = this.#heap.ints(BATCH_EDGES);
-  #edgeLabels = this.#heap.ints(BATCH_EDGES);
+  #sources = this.heap.ints(BATCH_EDGES);
+  #targets = this.heap.ints(BATCH_EDGES);
+  #edgeLabels = this.heap.ints(BATCH_EDGES);
   /** The keys of the last edges, source then target, not numbered yet. */
-  readonly #ends = new TextBatch(this.#heap, 2 * BATCH_EDGES);
-  readonly #endIds = this.#heap.ints(2 * BATCH_EDGES);
+  readonly #ends = new TextBatch(this.heap, 2 * BATCH_EDGES);
+  readonly #endIds = this.heap.ints(2 * BATCH_EDGES);
   #distinctEdges: Dictionary | undefined;
 
   get edgeCount(): number {
@@ -66,11 +69,30 @@ export class GraphBuilder {
     return edge;
   }
 
+  /** Adds up to `BATCH_EDGES` edges whose keys, source then target, and labels lie in `heap` already. */
+  addEdges(ends: Spans, labels: Spans | string): void {
+    const count = ends.count / 2;
+    if (count === 0) return;
+    this.#numberEnds();
+    const ids = this.#endIds;
+    if (typeof labels === 'string') ids.fill(this.#labelId(labels), 0, count);
+    else {
+      const names = this.#labelNames;
+      names.addAll(labels, ids);
+      while (this.#labelOfName.length < names.size)
+        this.#labelOfName.push(this.#labelId(names.text(this.#labelOfName.length)));
+      for (let i = 0; i < count; i++) ids[i] = this.#labelOfName[ids[i]];
+    }
+    const first = this.#reserve(count);
+    for (let i = 0; i < count; i++) this.#labels[(this.#edgeLabels[first + i] = ids[i])].count++;
+    this.#setEnds(ends);
+  }
+
   /** Adds an edge between two vertices, unless an earlier call added the same one. */
   addDistinctEdge(source: number, target: number, label: string): void {
     this.#numberEnds();
     const id = this.#labelId(label);
-    const seen = (this.#distinctEdges ??= new Dictionary(this.#heap));
+    const seen = (this.#distinctEdges ??= new Dictionary(this.heap));
     const known = seen.size;
     if (seen.addTuple(source, target, id) < known) return;
     const edge = this.#newEdge(id);
@@ -86,7 +108,7 @@ export class GraphBuilder {
     const { labels, order, ...edges } = this.#layOutEdges(target);
     const { typeSetOf, ...types } = this.#types.build(target, vertexCount);
     const [vertexProperties, vertexColumns] = this.vertexProperties.build(target, vertexCount, () => null);
-    const finalIds = (): Int32Array => ranksOf(this.#heap, order);
+    const finalIds = (): Int32Array => ranksOf(this.heap, order);
     const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
     const { offsets, bytes, slots } = this.#keys.contents();
     const prefixes = [...this.prefixes];
@@ -107,7 +129,7 @@ export class GraphBuilder {
   #layOutEdges(
     target: Heap,
   ): Pick<GraphData, 'labelOffsets' | 'sources' | 'targets'> & { labels: NamedCount[]; order: Int32Array } {
-    const heap = this.#heap;
+    const heap = this.heap;
     const count = this.#edgeCount;
     const byCount = Int32Array.from(this.#labels.keys());
     byCount.sort((a, b) => byFallingCount(this.#labels[a], this.#labels[b]));
@@ -128,12 +150,19 @@ export class GraphBuilder {
   }
 
   #newEdge(label: number): number {
-    const edge = this.#edgeCount;
-    checkSize('edges', edge + 1);
-    if (edge === this.#edgeLabels.length) this.#makeRoom(edge + 1);
+    const edge = this.#reserve(1);
     this.#labels[label].count++;
     this.#edgeLabels[edge] = label;
-    return this.#edgeCount++;
+    return edge;
+  }
+
+  /** Makes room for more edges, and returns the id of the first. */
+  #reserve(count: number): number {
+    const first = this.#edgeCount;
+    checkSize('edges', first + count);
+    if (first + count > this.#edgeLabels.length) this.#makeRoom(first + count);
+    this.#edgeCount += count;
+    return first;
   }
 
   #labelId(name: string): number {
@@ -148,17 +177,22 @@ export class GraphBuilder {
   }
 
   #makeRoom(edges: number): void {
-    this.#sources = this.#heap.grown(this.#sources, edges);
-    this.#targets = this.#heap.grown(this.#targets, edges);
-    this.#edgeLabels = this.#heap.grown(this.#edgeLabels, edges);
+    this.#sources = this.heap.grown(this.#sources, edges);
+    this.#targets = this.heap.grown(this.#targets, edges);
+    this.#edgeLabels = this.heap.grown(this.#edgeLabels, edges);
   }
 
   #numberEnds(): void {
-    const waiting = this.#ends.count / 2;
-    if (waiting === 0) return;
-    const ids = this.#endIds;
-    this.#keys.addAll(this.#ends, ids);
+    if (this.#ends.count === 0) return;
+    this.#setEnds(this.#ends);
     this.#ends.clear();
+  }
+
+  /** Numbers the keys of the last edges. */
+  #setEnds(ends: Spans): void {
+    const waiting = ends.count / 2;
+    const ids = this.#endIds;
+    this.#keys.addAll(ends, ids);
     checkSize('vertices', this.#keys.size);
     for (let i = 0, edge = this.#edgeCount - waiting; i < waiting; i++, edge++) {
       this.#sources[edge] = ids[2 * i];

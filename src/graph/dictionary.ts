@@ -7,13 +7,20 @@ export interface IndexedTexts extends Texts {
   slots: Int32Array;
 }
 
+/** `count` texts in a heap, of at most `size` bytes in all. `spans` has where each starts and ends in `bytes`. */
+export interface Spans {
+  bytes: Uint8Array;
+  spans: Int32Array;
+  count: number;
+  size: number;
+}
+
 const MAX_TEXT_BYTES = 2 ** 30;
 const MAX_LOAD = 0.6;
 
 /** Texts waiting to be numbered together, which is several times as fast as one at a time. */
-export class TextBatch {
+export class TextBatch implements Spans {
   bytes: Uint8Array;
-  /** Where each text starts and ends in `bytes`. */
   readonly spans: Int32Array;
   count = 0;
   size = 0;
@@ -90,7 +97,7 @@ export class Dictionary {
   }
 
   /** Writes each text's id to `ids`, an array of this heap. */
-  addAll(batch: Pick<TextBatch, 'bytes' | 'spans' | 'count' | 'size'>, ids: Int32Array): void {
+  addAll(batch: Spans, ids: Int32Array): void {
     this.#makeRoom(this.size + batch.count, this.#offsets[this.size] + batch.size);
     const slots = this.#slots;
     const { bytes, spans, count } = batch;

@@ -26,6 +26,11 @@ export interface Kernels {
   sortTexts(offsets: Ints, bytes: Bytes, count: Int, order: Ints, spare: Ints): void;
   gatherTexts(offsets: Ints, bytes: Bytes, order: Ints, count: Int, outOffsets: Ints, out: Bytes): void;
 
+  // plain-rows.ts
+  splitPlainRows(text: Bytes, cursor: Ints, size: Int, separator: Int, quotes: boolean,
+    header: Bytes, headerSize: Int, width: Int, source: Int, target: Int, label: Int,
+    maxRows: Int, ends: Ints, labels: Ints): Int;
+
   // vector.ts
   addEntries(ids: Ints, values: Doubles | null, count: Int,
     slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;

@@ -2,6 +2,7 @@ import type { FileImport } from '../file-import.ts';
 import { TableRows } from '../table/table-rows.ts';
 import { wholeLines } from '../text/lines.ts';
 import { readTidyText } from '../text/read-text.ts';
+import { PlainRows } from './plain-rows.ts';
 import type { TablePlan } from './plan-table.ts';
 import { RowSplitter } from './row-splitter.ts';
 import { isComment } from './sample.ts';
@@ -9,10 +10,8 @@ import { isComment } from './sample.ts';
 const HASH = 0x23;
 const PERCENT = 0x25;
 
-export async function readTable(
-  file: FileImport,
-  { dialect, layout, firstLine, header }: TablePlan,
-): Promise<void> {
+export async function readTable(file: FileImport, plan: TablePlan): Promise<void> {
+  const { dialect, layout, firstLine, header } = plan;
   file.line = firstLine - 1;
   const rows = new TableRows(file, layout, dialect.separator);
   const width = layout.columns.length;
@@ -53,7 +52,20 @@ export async function readTable(
       if (line >= firstLine || !header) file.badRow(problem);
     },
   });
-  for await (const lines of wholeLines(file, readTidyText(file), () => splitter.line)) splitter.write(lines);
+  // A small file is done before its second chunk, and never needs the buffers of the quick path.
+  let plain: PlainRows | undefined;
+  const mayBePlain = PlainRows.suits(file, plan);
+  for await (const lines of wholeLines(file, readTidyText(file), () => splitter.line)) {
+    if (!mayBePlain || splitter.isInQuote || splitter.line <= firstLine) {
+      splitter.write(lines);
+      continue;
+    }
+    file.line = splitter.line;
+    const taken = (plain ??= new PlainRows(file, plan)).take(lines);
+    splitter.line += taken.rows;
+    if (taken.rest !== '') splitter.write(taken.rest);
+  }
+  plain?.free();
   splitter.end();
   rows.finish();
 }

@@ -39,6 +39,10 @@ export class RowSplitter {
     this.#quotedCell = new RegExp(`${cellStart} *(${QUOTED})`, 'g');
   }
 
+  get isInQuote(): boolean {
+    return this.#open !== '';
+  }
+
   /** Takes text that ends with a line end. */
   write(lines: string): void {
     const staysOpen = this.#open !== '' && !lines.includes('"');

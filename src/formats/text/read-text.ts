@@ -60,7 +60,7 @@ export async function* readText(file: FileImport): AsyncGenerator<string> {
 export async function* readTidyText(file: FileImport, composeAccents = true): AsyncGenerator<string> {
   const tidy = (text: string): string => {
     const lines = text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
-    return composeAccents ? lines.normalize() : lines;
+    return composeAccents && /[^\0-\xff]/.test(lines) ? lines.normalize() : lines;
   };
   let rest = '';
   for await (const chunk of readText(file)) {
