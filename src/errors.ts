@@ -59,6 +59,19 @@ export function fromPlainError({ code, message, ...details }: PlainError): Error
   return code ? new GraspError(code, message, details) : new Error(message);
 }
 
+export interface MaskedError {
+  code: ErrorCode | 'INTERNAL_SERVER_ERROR';
+  message: string;
+  suggestion?: string;
+}
+
+/** What a client may be told of an error. */
+export function masked({ code, message, suggestion }: PlainError): MaskedError {
+  return code
+    ? { code, message, suggestion }
+    : { code: 'INTERNAL_SERVER_ERROR', message: 'Unexpected error.' };
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,3 +1,4 @@
+import type { Catalog } from '../graph/catalog.ts';
 import { sequence } from '../query/path.ts';
 import type { Plan } from '../query/plan.ts';
 import { printPath } from '../query/print.ts';
@@ -17,8 +18,8 @@ export interface Share {
 const format = (count: number): string => count.toLocaleString('en', { maximumFractionDigits: 1 });
 
 /** How an answer was reached, a sentence at a time. */
-export function stepsOf(summary: SummaryData, plan: Plan, answer: Answer): string[] {
-  const path = printPath(sequence(plan.parts), summary.catalog);
+export function stepsOf(catalog: Catalog, plan: Plan, answer: Answer): string[] {
+  const path = printPath(sequence(plan.parts), catalog);
   const what = [
     'the matches',
     'the different vertices at one place in the matches',

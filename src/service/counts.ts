@@ -3,6 +3,7 @@ import { METHODS, type Answer, type Method } from '../count/answer.ts';
 import { answerQuery, graphNotLoaded, refineQuery, type Sources } from '../count/methods.ts';
 import { askSummary } from '../count/summary/count.ts';
 import { GraspError } from '../errors.ts';
+import type { Catalog } from '../graph/catalog.ts';
 import type { CountPool, RunOptions } from '../jobs/count-pool.ts';
 import type { Parameters } from '../query/binder.ts';
 import { planQuery } from '../query/plan-query.ts';
@@ -28,12 +29,15 @@ export interface CountRequest {
 export interface Caller {
   readonly signal?: AbortSignal;
   budget?: Budget;
+  /** In place of the service's limit. */
+  maxTimeMs?: number;
 }
 
 /** An answer, with what it takes to explain it. */
 export interface Estimate extends Answer {
   elapsedMs: number;
   plan: Plan;
+  catalog: Catalog;
   summary: HeldSummary | null;
 }
 
@@ -52,6 +56,8 @@ interface Prepared {
 export class Counts {
   /** Told of every answer to `count`. */
   onAnswer: (estimate: Estimate) => void = () => {};
+  /** Told of every traversal for `reach`. */
+  onBatch: () => void = () => {};
   readonly #shelf: Shelf;
   readonly #pool: CountPool;
   readonly #limits: Limits;
@@ -68,7 +74,7 @@ export class Counts {
   count(request: CountRequest, caller: Caller = {}): Estimate | Promise<Estimate> {
     const method = request.method ?? 'AUTO';
     const maxError = request.maxError ?? 0.01;
-    const { maxTimeMs } = this.#limits;
+    const maxTimeMs = caller.maxTimeMs ?? this.#limits.maxTimeMs;
     const timeLimitMs =
       request.timeLimitMs ?? (method === 'EXACT' ? maxTimeMs : Math.min(DEFAULT_TIME_LIMIT_MS, maxTimeMs));
     if (!METHODS.includes(method))
@@ -121,6 +127,7 @@ export class Counts {
       return { ...plan, parts: [{ kind: 'test', filter }, ...plan.parts] };
     };
     const options = this.#runOptions(Math.min(REACH_TIME_LIMIT_MS, this.#limits.maxTimeMs), caller);
+    this.onBatch();
     let answers: Answer[];
     try {
       const counts = await this.#pool.run(graph, { kind: 'reach', parts: plan.parts, vertices }, options);
@@ -188,6 +195,7 @@ export class Counts {
         groups,
         notes,
         plan,
+        catalog: held.catalog,
         summary,
         elapsedMs: performance.now() - began,
       };
@@ -225,7 +233,7 @@ export class Counts {
   }
 }
 
-export function checkedParameters(params: unknown): Parameters {
+function checkedParameters(params: unknown): Parameters {
   if (typeof params === 'object' && params !== null && !Array.isArray(params)) return params as Parameters;
   throw new GraspError('BAD_ARGUMENT', 'params must be an object.', {
     suggestion: 'For $name, give { "name": … }.',

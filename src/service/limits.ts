@@ -7,8 +7,8 @@ export interface Limits {
   maxQueuedCounts: number;
   maxQueuedJobs: number;
   maxPageSize: number;
-  /** List items in one response. */
-  maxItems: number;
+  /** Fields in the lists of one response. */
+  maxFields: number;
   maxSubscriptions: number;
 }
 
@@ -18,6 +18,6 @@ export const DEFAULT_LIMITS: Limits = {
   maxQueuedCounts: 2000,
   maxQueuedJobs: 32,
   maxPageSize: 2000,
-  maxItems: 200_000,
+  maxFields: 500_000,
   maxSubscriptions: 200,
 };

@@ -5,9 +5,11 @@ import { suggestNames } from '../query/suggest.ts';
 import type { DataFolder } from '../store/data-folder.ts';
 import {
   readGraphFile,
+  readGraphHeader,
   readMembersFile,
   readSummaryFile,
   type GraphInfo,
+  type StoredGraph,
   type SummaryRecord,
 } from '../store/records.ts';
 import type { Members } from '../summary/data.ts';
@@ -109,6 +111,22 @@ export class Shelf {
     );
   }
 
+  newestSummary(graph?: string | null): HeldSummary {
+    const { name, summaries } = this.choose(graph);
+    const summary = summaries.at(-1);
+    if (summary) return summary;
+    throw new GraspError('NOT_FOUND', `The graph "${name}" has no summary.`, {
+      suggestion: 'Run summarize first.',
+    });
+  }
+
+  /** One of the summaries of this very version of a graph. */
+  summaryOf({ name, summaries }: HeldGraph, id: string): HeldSummary {
+    const summary = summaries.find((one) => one.id === id);
+    if (summary) return summary;
+    throw new GraspError('NOT_FOUND', `The graph "${name}" has no summary "${id}".`);
+  }
+
   /** Serves a portable summary file, without storing it. */
   async addLoose(path: string, name?: string): Promise<HeldGraph> {
     const record = await readSummaryFile(path);
@@ -160,13 +178,11 @@ export class Shelf {
 
   async #loadVersion(version: string, known: HeldGraph | undefined): Promise<HeldGraph | null> {
     const path = (name: string): string => this.#folder.path('graphs', version, name);
-    const whole =
-      this.#options.summariesOnly || known?.graph ? null : await this.#read(path('graph'), readGraphFile);
+    const read = this.#options.summariesOnly ? readGraphHeader : readGraphFile;
+    const stored = known?.info ? null : await this.#read<StoredGraph>(path('graph'), read);
     let held = known ?? null;
-    if (whole) {
-      const loaded = { name: whole.info.name, version, catalog: whole.graph.catalog, ...whole };
-      held = Object.assign(held ?? { summaries: [] }, loaded);
-    }
+    if (stored)
+      held = Object.assign(held ?? { summaries: [] }, { name: stored.info.name, version, ...stored });
     const summaries: HeldSummary[] = [];
     for (const id of await this.#folder.summaryIds(version)) {
       let summary = held?.summaries.find((one) => one.id === id);
@@ -186,7 +202,7 @@ export class Shelf {
       if (held?.graph) summary.members ??= await this.#read(path(`${id}.members`), readMembersFile);
       summaries.push(summary);
     }
-    if (!held || (!held.graph && summaries.length === 0)) return null;
+    if (!held || (!held.info && summaries.length === 0)) return null;
     held.summaries = summaries;
     return held;
   }

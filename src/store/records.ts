@@ -1,6 +1,7 @@
 // What each kind of stored file holds.
 import { rename, rm, stat } from 'node:fs/promises';
 import type { ImportReport } from '../formats/report.ts';
+import type { Catalog } from '../graph/catalog.ts';
 import { Graph, type GraphData } from '../graph/graph.ts';
 import { Heap } from '../kernels/heap.ts';
 import type { Members, SummaryData } from '../summary/data.ts';
@@ -19,6 +20,12 @@ export interface GraphInfo {
   origin: Origin | null;
 }
 
+export interface StoredGraph {
+  info: GraphInfo;
+  catalog: Catalog;
+  graph: Graph | null;
+}
+
 export interface SummaryRecord {
   id: string;
   graph: string;
@@ -30,15 +37,16 @@ export function writeGraphFile(path: string, info: GraphInfo, graph: Graph): Pro
   return writeContainer(path, 'graph', { ...info, data: graph.data });
 }
 
-export async function readGraphFile(path: string): Promise<{ info: GraphInfo; graph: Graph }> {
+export async function readGraphFile(path: string): Promise<StoredGraph & { graph: Graph }> {
   const heap = new Heap();
   const { data, ...info } = await readContainer<GraphInfo & { data: GraphData }>(path, 'graph', heap);
-  return { info, graph: new Graph(heap, data) };
+  return { info, catalog: data.catalog, graph: new Graph(heap, data) };
 }
 
-export async function readGraphInfo(path: string): Promise<GraphInfo & Pick<GraphData, 'catalog'>> {
+/** Reads none of the graph's arrays. */
+export async function readGraphHeader(path: string): Promise<StoredGraph> {
   const { data, ...info } = await readContainer<GraphInfo & { data: GraphData }>(path, 'graph', null);
-  return { ...info, catalog: data.catalog };
+  return { info, catalog: data.catalog, graph: null };
 }
 
 export function writeSummaryFile(path: string, { id, graph, buildMs, data }: SummaryRecord): Promise<void> {

@@ -1,0 +1,57 @@
+import { sharesOf, stepsOf, translationOf, type Share } from '../count/explain.ts';
+import type { Estimate } from '../service/counts.ts';
+import type { HeldSummary } from '../service/shelf.ts';
+import { builder, EstimateRef, HypernodeRef } from './builder.ts';
+import { firstOf } from './count.ts';
+
+const ShareRef = builder.objectRef<Share & { summary: HeldSummary }>('HypernodeShare').implement({
+  description: "One hypernode's part in a count.",
+  fields: (t) => ({
+    hypernode: t.field({
+      type: HypernodeRef,
+      description: 'The hypernode.',
+      resolve: ({ summary, hypernode }) => ({ summary, index: hypernode }),
+    }),
+    share: t.exposeFloat('share', { description: 'Its share, from 0 to 1, as the summary estimates it.' }),
+    count: t.exposeFloat('count', {
+      description: 'That share of the count. For an exact figure, use `region`.',
+    }),
+  }),
+});
+
+const ExplanationRef = builder.objectRef<Estimate>('Explanation').implement({
+  description: 'How an answer was reached.',
+  fields: (t) => ({
+    steps: t.stringList({
+      description: 'What was done, a sentence or two at a time.',
+      resolve: (estimate) => stepsOf(estimate.catalog, estimate.plan, estimate),
+    }),
+    translation: t.stringList({
+      description:
+        "The paper's PGQL queries on the summary, whose results add up to its estimate. Null if it has none.",
+      nullable: true,
+      resolve: ({ summary, plan }) => summary && translationOf(summary.data, plan),
+    }),
+    hypernodes: t.field({
+      type: [ShareRef],
+      description:
+        "The hypernodes where matches start, largest share first. For PAPER, the terms of the paper's sum.",
+      args: { first: t.arg.int({ description: 'Only this many of the largest.' }) },
+      resolve: (estimate, { first }, { budget }) => {
+        const { summary, plan } = estimate;
+        if (!summary) return [];
+        return budget.turn(() =>
+          firstOf(sharesOf(summary.data, plan, estimate), first).map((share) => ({ ...share, summary })),
+        );
+      },
+    }),
+  }),
+});
+
+builder.objectField(EstimateRef, 'explanation', (t) =>
+  t.field({
+    type: ExplanationRef,
+    description: 'How the answer was reached. It costs nothing unless you ask for it.',
+    resolve: (estimate) => estimate,
+  }),
+);

@@ -1,0 +1,206 @@
+import { graphNotLoaded } from '../count/methods.ts';
+import { GraspError } from '../errors.ts';
+import type { NamedCount, PropertyInfo } from '../graph/catalog.ts';
+import type { Graph } from '../graph/graph.ts';
+import { exampleQueries, type ExampleQuery } from '../service/example-queries.ts';
+import { sampleGraph } from '../service/graph-sample.ts';
+import type { HeldGraph } from '../service/shelf.ts';
+import { builder, GraphRef, ReportRef, SummaryRef, VertexRef, type VertexOf } from './builder.ts';
+import { connectionOf, pageOf } from './page.ts';
+
+export const VertexConnection = connectionOf(VertexRef);
+
+const LabelCountRef = builder.objectRef<NamedCount>('LabelCount').implement({
+  description: 'An edge label, and how common it is.',
+  fields: (t) => ({
+    label: t.exposeString('name', { description: 'The label.' }),
+    count: t.exposeFloat('count', { description: 'The edges that have it.' }),
+  }),
+});
+
+export const TypeCountRef = builder.objectRef<NamedCount>('TypeCount').implement({
+  description: 'A vertex type, and how common it is.',
+  fields: (t) => ({
+    type: t.exposeString('name', { description: 'The type.' }),
+    count: t.exposeFloat('count', { description: 'The vertices that have it.' }),
+  }),
+});
+
+const PropertyRef = builder.objectRef<PropertyInfo>('PropertyCount').implement({
+  description: 'A property, and how common it is. One with values of several kinds is listed once for each.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'Its name.' }),
+    kind: t.exposeString('kind', { description: 'One of number, text, boolean and date.' }),
+    count: t.exposeFloat('count', { description: 'The vertices or edges that have it.' }),
+  }),
+});
+
+const ExampleRef = builder.objectRef<ExampleQuery>('ExampleQuery').implement({
+  description: 'A query to try.',
+  fields: (t) => ({
+    query: t.exposeString('query', { description: 'The text to give to `estimateCount`.' }),
+    description: t.exposeString('description', { description: 'What it counts.' }),
+  }),
+});
+
+interface SampleEdge {
+  source: string;
+  target: string;
+  label: string;
+}
+
+const SampleEdgeRef = builder.objectRef<SampleEdge>('SampleEdge').implement({
+  description: 'An edge between two vertices of a sample.',
+  fields: (t) => ({
+    source: t.exposeString('source', { description: 'The key of its source.' }),
+    target: t.exposeString('target', { description: 'The key of its target.' }),
+    label: t.exposeString('label', { description: 'Its label.' }),
+  }),
+});
+
+const SampleRef = builder.objectRef<{ vertices: VertexOf[]; edges: SampleEdge[] }>('GraphSample').implement({
+  description: 'A few connected patches of a graph, to draw. It is not a uniform sample.',
+  fields: (t) => ({
+    vertices: t.expose('vertices', { type: [VertexRef], description: 'The vertices taken.' }),
+    edges: t.expose('edges', {
+      type: [SampleEdgeRef],
+      description: 'Edges among them; in a dense patch, not all.',
+    }),
+  }),
+});
+
+export function graphOf({ graph }: HeldGraph, user: string): Graph {
+  if (graph) return graph;
+  throw graphNotLoaded(user);
+}
+
+export function findVertex(held: HeldGraph, key: string): VertexOf | null {
+  const graph = graphOf(held, 'A vertex');
+  const index = graph.find(key);
+  return index < 0 ? null : { held, graph, index };
+}
+
+GraphRef.implement({
+  description: 'A property graph. It never changes, but an import under the same name replaces it.',
+  fields: (t) => ({
+    id: t.exposeID('name', { description: 'Its name.' }),
+    vertexCount: t.float({
+      description: 'How many vertices it has.',
+      resolve: ({ catalog }) => catalog.vertexCount,
+    }),
+    edgeCount: t.float({
+      description: 'How many edges it has.',
+      resolve: ({ catalog }) => catalog.edgeCount,
+    }),
+    labels: t.field({
+      type: [LabelCountRef],
+      description: 'Its edge labels, commonest first.',
+      resolve: ({ catalog }) => catalog.labels,
+    }),
+    types: t.field({
+      type: [TypeCountRef],
+      description: 'Its vertex types, commonest first.',
+      resolve: ({ catalog }) => catalog.types,
+    }),
+    vertexProperties: t.field({
+      type: [PropertyRef],
+      description: 'The properties that its vertices have.',
+      resolve: ({ catalog }) => catalog.vertexProperties,
+    }),
+    edgeProperties: t.field({
+      type: [PropertyRef],
+      description: 'The properties that its edges have.',
+      resolve: ({ catalog }) => catalog.edgeProperties,
+    }),
+    summaryOnly: t.boolean({
+      description: 'True if this server holds only summaries of it, and so no vertices.',
+      resolve: ({ graph }) => graph === null,
+    }),
+    vertex: t.field({
+      type: VertexRef,
+      description: 'The vertex with this key, or null.',
+      nullable: true,
+      args: { key: t.arg.string({ required: true, description: 'A key is text: `007` is not `7`.' }) },
+      resolve: (held, { key }) => findVertex(held, key),
+    }),
+    vertices: t.field({
+      type: VertexConnection,
+      description: 'Its vertices.',
+      args: t.arg.connectionArgs(),
+      resolve: (held, args, scope) => {
+        const graph = graphOf(held, 'Listing vertices');
+        return pageOf(args, scope, graph.catalog.vertexCount, (index) => ({ held, graph, index }));
+      },
+    }),
+    sample: t.field({
+      type: SampleRef,
+      description: 'A small graph whole, or some patches of a large one.',
+      args: {
+        size: t.arg.int({ required: true, defaultValue: 200, description: 'The most vertices to take.' }),
+        seed: t.arg.int({
+          required: true,
+          defaultValue: 1,
+          description: 'The same seed gives the same sample.',
+        }),
+      },
+      resolve: (held, { size, seed }, { service, budget }) => {
+        const graph = graphOf(held, 'A sample');
+        const { maxPageSize } = service.limits;
+        if (size < 0) throw new GraspError('BAD_ARGUMENT', 'size cannot be negative.');
+        if (size > maxPageSize)
+          throw new GraspError('LIMIT_EXCEEDED', `The page size limit is ${maxPageSize}.`);
+        return budget.turn(() => {
+          const { vertices, edges } = sampleGraph(graph, size, seed);
+          return {
+            vertices: vertices.map((index) => ({ held, graph, index })),
+            edges: edges.map(({ source, target, label }) => ({
+              source: graph.keyOf(source),
+              target: graph.keyOf(target),
+              label: graph.catalog.labels[label].name,
+            })),
+          };
+        });
+      },
+    }),
+    summary: t.field({
+      type: SummaryRef,
+      description: 'Its newest summary, or null if all were deleted.',
+      nullable: true,
+      resolve: ({ summaries }) => summaries.at(-1),
+    }),
+    summaries: t.expose('summaries', { type: [SummaryRef], description: 'Its summaries, oldest first.' }),
+    importReport: t.field({
+      type: ReportRef,
+      description: 'What its import understood. Null if it is served from a summary file.',
+      nullable: true,
+      resolve: ({ info }) => info?.report,
+    }),
+    exampleQueries: t.field({
+      type: [ExampleRef],
+      description: 'A few queries on its own labels, simplest first.',
+      resolve: (held, _, { budget }) => budget.turn(() => exampleQueries(held)),
+    }),
+  }),
+});
+
+builder.asEntity(GraphRef, {
+  key: builder.selection<{ id: string }>('id'),
+  resolveReference: ({ id }, { service }) => service.shelf.find(String(id)),
+});
+
+builder.queryFields((t) => ({
+  graphs: t.field({
+    type: [GraphRef],
+    description: 'Every graph, by name.',
+    resolve: (_, __, { service }) => service.shelf.graphs,
+  }),
+  graph: t.field({
+    type: GraphRef,
+    description: 'One graph. If there is none such, or several to choose from, an error lists the choices.',
+    nullable: true,
+    args: {
+      id: t.arg.id({ description: 'Its name. The default is the one named at start, or else the only one.' }),
+    },
+    resolve: (_, { id }, { service }) => service.shelf.choose(id),
+  }),
+}));

@@ -1,0 +1,45 @@
+import type { FileReport } from '../formats/report.ts';
+import { builder, ReportRef } from './builder.ts';
+
+const ColumnRef = builder.objectRef<FileReport['columns'][number]>('ColumnReport').implement({
+  description: 'How one column or field was read.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'Its name in the file.' }),
+    role: t.exposeString('role', {
+      description: 'What it was taken for, such as source, label or property.',
+    }),
+    kind: t.exposeString('kind', { description: "The kind of a property's values.", nullable: true }),
+  }),
+});
+
+const FileRef = builder.objectRef<FileReport>('FileReport').implement({
+  description: 'How one file was read.',
+  fields: (t) => ({
+    name: t.exposeString('name', { description: 'Its name.' }),
+    format: t.exposeString('format', { description: 'Its format, in words.' }),
+    encoding: t.exposeString('encoding', {
+      description: 'Its text encoding. Null if it is binary.',
+      nullable: true,
+    }),
+    gzipped: t.exposeBoolean('gzipped', { description: 'Whether it was gzipped.' }),
+    columns: t.expose('columns', { type: [ColumnRef], description: 'Its columns.' }),
+    vertices: t.exposeFloat('vertices', { description: 'The vertices that it declares.' }),
+    edges: t.exposeFloat('edges', {
+      description: 'The edges stored from it. An undirected one counts twice.',
+    }),
+    skippedRows: t.exposeFloat('skippedRows', { description: 'Its bad rows that were skipped.' }),
+  }),
+});
+
+ReportRef.implement({
+  description: 'What an import understood.',
+  fields: (t) => ({
+    files: t.expose('files', { type: [FileRef], description: 'Its files, by name.' }),
+    vertexCount: t.exposeFloat('vertexCount', { description: 'The vertices of the graph.' }),
+    edgeCount: t.exposeFloat('edgeCount', { description: 'The edges of the graph.' }),
+    skippedRows: t.exposeFloat('skippedRows', {
+      description: 'The bad rows that were skipped, in all files.',
+    }),
+    warnings: t.exposeStringList('warnings', { description: 'What may not be as you meant.' }),
+  }),
+});

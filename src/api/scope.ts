@@ -1,0 +1,57 @@
+import DataLoader from 'dataloader';
+import { GraspError } from '../errors.ts';
+import { Budget } from '../service/budget.ts';
+import type { Caller } from '../service/counts.ts';
+import type { Service } from '../service/service.ts';
+
+/** Throws if the request with this context may not change anything. */
+export type CheckWrite = (context: unknown) => void;
+
+/** One request's view of the service: what it may do, what it has spent, and its batches. */
+export class Scope implements Caller {
+  readonly service: Service;
+  readonly budget: Budget;
+  readonly #context: unknown;
+  readonly #checkWrite: CheckWrite;
+  #fields = 0;
+  #loaders?: Map<object, Map<string, DataLoader<number, unknown>>>;
+
+  constructor(service: Service, context: unknown, checkWrite: CheckWrite) {
+    this.service = service;
+    this.budget = new Budget(service.limits.maxRequestTimeMs);
+    this.#context = context;
+    this.#checkWrite = checkWrite;
+  }
+
+  /** Yoga's request aborts when its client goes away. */
+  get signal(): AbortSignal | undefined {
+    return (this.#context as { request?: Request } | undefined)?.request?.signal;
+  }
+
+  checkWrite(): void {
+    this.#checkWrite(this.#context);
+  }
+
+  /** Notes that the response is about to grow by this many fields. */
+  addFields(count: number): void {
+    const { maxFields } = this.service.limits;
+    if ((this.#fields += count) <= maxFields) return;
+    throw new GraspError('LIMIT_EXCEEDED', `The limit of ${maxFields} fields in one response is reached.`, {
+      suggestion: 'Ask for smaller pages, or fewer fields.',
+    });
+  }
+
+  /** The value for one index, from a single call of `load` for all those asked of the same owner and name. */
+  batched<V>(
+    owner: object,
+    name: string,
+    index: number,
+    load: (indexes: number[]) => Promise<V[]>,
+  ): Promise<V> {
+    this.#loaders ??= new Map();
+    const loaders = this.#loaders.get(owner) ?? new Map<string, DataLoader<number, unknown>>();
+    const loader = loaders.get(name) ?? new DataLoader<number, unknown>((indexes) => load([...indexes]));
+    this.#loaders.set(owner, loaders.set(name, loader));
+    return loader.load(index) as Promise<V>;
+  }
+}

@@ -1,0 +1,62 @@
+import { membersOf } from '../service/counts.ts';
+import { builder, EstimateRef, HypernodeRef, VertexRef, type VertexOf } from './builder.ts';
+import { findVertex } from './graph.ts';
+
+function propertiesOf({ graph, index }: VertexOf): Record<string, unknown> {
+  const lists = new Set(
+    graph.catalog.vertexProperties.flatMap(({ name, multiple }) => (multiple ? name : [])),
+  );
+  const entries = [...graph.vertexProperties(index)].map(([name, values]) => {
+    const plain = values.map((value) => (value instanceof Date ? value.toISOString() : value));
+    return [name, lists.has(name) || plain.length > 1 ? plain : plain[0]] as const;
+  });
+  return Object.fromEntries(entries);
+}
+
+VertexRef.implement({
+  description: 'A vertex of a graph.',
+  fields: (t) => ({
+    graphId: t.id({ description: 'The name of its graph.', resolve: ({ held }) => held.name }),
+    key: t.string({
+      description: 'What its file calls it.',
+      resolve: ({ graph, index }) => graph.keyOf(index),
+    }),
+    types: t.stringList({ description: 'Its types.', resolve: ({ graph, index }) => graph.typesOf(index) }),
+    properties: t.field({
+      type: 'JSON',
+      description:
+        'Its properties, as an object. A date is ISO 8601 text. A property that any vertex has several values of is a list.',
+      resolve: propertiesOf,
+    }),
+    hypernode: t.field({
+      type: HypernodeRef,
+      description: 'The hypernode that holds it. Null if the graph has no summary.',
+      nullable: true,
+      args: { summary: t.arg.id({ description: "The default is the graph's newest." }) },
+      resolve: ({ held, index }, { summary: id }, { service }) => {
+        const summary = id == null ? held.summaries.at(-1) : service.shelf.summaryOf(held, id);
+        if (!summary) return null;
+        const { hypernodeOfSupernode, supernodeOf } = membersOf(summary, "A vertex's hypernode");
+        return { summary, index: hypernodeOfSupernode[supernodeOf[index]] };
+      },
+    }),
+    reach: t.field({
+      type: EstimateRef,
+      description: 'The matches of a path that start here. All the vertices of a list share one traversal.',
+      nullable: true,
+      args: { path: t.arg.string({ required: true, description: 'A path such as `knows+`.' }) },
+      resolve: ({ held, index }, { path }, scope) =>
+        scope.batched(held, path, index, (vertices) =>
+          scope.service.counts.reach(held, path, vertices, scope),
+        ),
+    }),
+  }),
+});
+
+builder.asEntity(VertexRef, {
+  key: builder.selection<{ graphId: string; key: string }>('graphId key'),
+  resolveReference: async ({ graphId, key }, { service }) => {
+    const held = service.shelf.find(String(graphId));
+    return held && findVertex(held, String(key));
+  },
+});
