@@ -1,0 +1,60 @@
+import { exampleQueries } from '../service/example-queries.ts';
+import type { Shelf } from '../service/shelf.ts';
+
+const PLACEHOLDER = { title: 'grasp-graphql' };
+
+const SUMMARY_TAB = `# What the graph was boiled down to.
+query Summary {
+  graph {
+    id
+    vertexCount
+    edgeCount
+    labels { label count }
+    summary {
+      hypernodeCount
+      hyperedgeCount
+      hypernodes(first: 5) {
+        nodes { dominantLabel vWeight eWeight }
+      }
+    }
+  }
+}
+`;
+
+function tabsFor(shelf: Shelf): string[] {
+  const held = shelf.find(shelf.preferred ?? '') ?? shelf.graphs[0];
+  if (!held)
+    return ['# No graph is loaded yet. Drop files on the page at / to import one.\n{\n  graphs { id }\n}\n'];
+  const name = JSON.stringify(held.name);
+  const isDefault = shelf.graphs.length === 1 || shelf.preferred === held.name;
+  const argsOf = (query: string): string =>
+    `query: ${JSON.stringify(query)}${isDefault ? '' : `, graph: ${name}`}`;
+  const examples = exampleQueries(held);
+  const counts = examples.map(({ query, description }, index) => {
+    const fields = query.includes('GROUP BY')
+      ? 'groups(first: 5) { key count }'
+      : 'count exact lower upper method';
+    return `  # ${description}\n  q${index + 1}: estimateCount(${argsOf(query)}) {\n    ${fields}\n  }\n`;
+  });
+  const hardest = argsOf(
+    (examples.findLast(({ query }) => !query.startsWith('SELECT')) ?? examples[0]).query,
+  );
+  return [
+    `# Press the play button to run these. The other tabs have more.\nquery Counts {\n${counts.join('')}}\n`,
+    `query Explain {\n  estimateCount(${hardest}, method: SUMMARY) {\n    count lower upper\n    explanation { steps }\n  }\n}\n`,
+    `# Ever narrower answers, ending with the exact one.\nsubscription Refine {\n  refineCount(${hardest}) {\n    count lower upper exact\n  }\n}\n`,
+    isDefault ? SUMMARY_TAB : SUMMARY_TAB.replace('graph {', () => `graph(id: ${name}) {`),
+  ];
+}
+
+/** GraphiQL with every asset inside the page, open on queries that run on the loaded graph. */
+export async function graphiqlPage(shelf: Shelf): Promise<string> {
+  const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
+  const page = renderGraphiQL(PLACEHOLDER);
+  const options = { ...PLACEHOLDER, defaultTabs: tabsFor(shelf).map((query) => ({ query })) };
+  // The renderer puts its options into a script as they are, and ours hold names from a graph.
+  const escaped = JSON.stringify(options).replaceAll('<', '\\u003c');
+  const mark = JSON.stringify(PLACEHOLDER);
+  const at = page.lastIndexOf(mark);
+  return page.slice(0, at) + escaped + page.slice(at + mark.length);
+}
