@@ -4,7 +4,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // A folder of src/ imports only from those after it, so there are no cycles between folders.
-const LAYERS = 'cli server api service jobs store count summary traversal formats query graph kernels'.split(
+const LAYERS = 'cli library server api service jobs store count summary traversal formats query graph kernels'.split(
   ' ',
 );
 // These know nothing of GraphQL, HTTP or files.

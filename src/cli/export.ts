@@ -1,0 +1,49 @@
+import { extname } from 'node:path';
+import { Command } from 'commander';
+import { GraspError } from '../errors.ts';
+import { choice, dataDirOption } from './options.ts';
+import { printWarnings, say } from './print.ts';
+import { withService } from './with-service.ts';
+
+const FORMATS = ['grasp', 'csv', 'graphml', 'json'] as const;
+
+interface Flags {
+  dataDir: string;
+  graph?: string;
+  summary?: string;
+  format?: (typeof FORMATS)[number];
+}
+
+async function exportSummary(path: string, flags: Flags): Promise<void> {
+  const extension = extname(path).slice(1).toLowerCase();
+  const format = flags.format ?? FORMATS.find((name) => name === extension && name !== 'csv');
+  if (!format) {
+    throw new GraspError('BAD_ARGUMENT', `The name ${path} does not tell the format.`, {
+      suggestion: 'End it in .grasp, .graphml or .json, or name a folder and give --format csv.',
+    });
+  }
+  const record = await withService(flags.dataDir, ({ shelf }) =>
+    flags.summary === undefined
+      ? shelf.newestSummary(flags.graph)
+      : shelf.chooseSummary(flags.summary, flags.graph),
+  );
+  if (format === 'grasp') {
+    const { exportSummaryFile } = await import('../store/records.ts');
+    await exportSummaryFile(path, record);
+    return say(path);
+  }
+  const { summaryAsGraph } = await import('../summary/as-graph.ts');
+  const { writeGraph } = await import('../formats/write-graph.ts');
+  const { graph, warnings } = summaryAsGraph(record.data);
+  printWarnings(warnings);
+  say((await writeGraph(graph, format, path)).join('\n'));
+}
+
+export const exportCommand = new Command('export')
+  .description('write a summary as one portable file (.grasp), or as a property graph')
+  .argument('<path>', 'the file to write; for csv, a folder')
+  .option('--graph <name>', 'the graph (default: the only one)')
+  .option('--summary <id>', "the summary (default: the graph's newest)")
+  .addOption(choice('--format <name>', 'the format (default: from the ending of the path)', FORMATS))
+  .addOption(dataDirOption())
+  .action(exportSummary);

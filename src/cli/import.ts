@@ -1,0 +1,52 @@
+import { Command } from 'commander';
+import { GraspError } from '../errors.ts';
+import { splitOptions } from '../service/build-options.ts';
+import type { LoadOptions } from '../service/load-files.ts';
+import type { Service } from '../service/service.ts';
+import type { HeldGraph } from '../service/shelf.ts';
+import { addReadOptions, addSummaryOptions, dataDirOption, type BuildFlags } from './options.ts';
+import { describeSummary, printReport, say, sayJson, sizeOf, tell } from './print.ts';
+import { withProgressBar } from './progress-bar.ts';
+import { stopSignal, withService } from './with-service.ts';
+
+interface Flags extends BuildFlags {
+  dataDir: string;
+  name?: string;
+  json?: boolean;
+}
+
+export async function loadWithProgress(
+  service: Service,
+  paths: string[],
+  options: LoadOptions,
+): Promise<{ held: HeldGraph; wasImported: boolean }> {
+  const { loadFiles } = await import('../service/load-files.ts');
+  return withProgressBar((show) =>
+    loadFiles(service, paths, { ...options, onStatus: ({ progress }) => show(progress) }),
+  );
+}
+
+async function importFiles(paths: string[], flags: Flags): Promise<void> {
+  const options = { ...splitOptions(flags), name: flags.name, signal: stopSignal() };
+  const load = (service: Service): ReturnType<typeof loadWithProgress> =>
+    loadWithProgress(service, paths, options);
+  const { held, wasImported } = await withService(flags.dataDir, load, { create: true });
+  if (!held.info) {
+    throw new GraspError('BAD_FILE', `${paths[0]} is a summary, with no graph to store.`, {
+      suggestion: `Answer from it with: grasp serve ${paths[0]}`,
+    });
+  }
+  if (flags.json) return sayJson({ graphId: held.name, report: held.info.report });
+  if (wasImported) printReport(held.info.report);
+  else tell('The files have not changed since they were imported.');
+  say([`${held.name}: ${sizeOf(held.catalog)}`, ...held.summaries.map(describeSummary)].join('\n  '));
+}
+
+export const importCommand = new Command('import')
+  .description('store files as one graph, and summarise it')
+  .argument('<files...>', 'files or folders')
+  .option('--name <name>', 'the name of the graph; one with this name is replaced (default: from the files)')
+  .addOption(dataDirOption())
+  .option('--json', 'print the report as JSON')
+  .action(importFiles);
+addSummaryOptions(addReadOptions(importCommand));

@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs';
+import { GraspError } from '../errors.ts';
+import type { Service } from '../service/service.ts';
+
+/** Aborts on Ctrl-C or SIGTERM. A second one ends the process at once. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  const stop = (): void => {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+    controller.abort();
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+  return controller.signal;
+}
+
+/** Runs one command on a data folder, with no graph in memory. A server on that folder sees what it changes. */
+export async function withService<T>(
+  dataDir: string,
+  work: (service: Service) => T | Promise<T>,
+  { create = false } = {},
+): Promise<T> {
+  if (!create && !existsSync(dataDir)) {
+    throw new GraspError('NOT_FOUND', `There is no data folder at ${dataDir}.`, {
+      suggestion: 'Store a graph with: grasp import FILE. Or name the folder with --data-dir.',
+    });
+  }
+  const { Service } = await import('../service/service.ts');
+  const service = await new Service({ dataDir, summariesOnly: true }).open();
+  try {
+    return await work(service);
+  } finally {
+    await service.close();
+  }
+}

@@ -1,0 +1,3 @@
+export { GraspError, type ErrorCode } from './errors.ts';
+export { loadGraph, openGrasp } from './library/grasp.ts';
+export type { CountEstimate, CountOptions, Grasp, GraspGraph, LoadOptions } from './library/types.ts';

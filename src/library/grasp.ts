@@ -1,0 +1,92 @@
+import { rmSync } from 'node:fs';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { GraspError } from '../errors.ts';
+import { splitOptions } from '../service/build-options.ts';
+import { loadFiles } from '../service/load-files.ts';
+import { plainAnswer } from '../service/plain-answer.ts';
+import { Service } from '../service/service.ts';
+import { exportSummaryFile } from '../store/records.ts';
+import type { Grasp, GraspGraph, LoadOptions } from './types.ts';
+
+/** The longest that a timer can wait. A program that counts for itself needs no guard against its own queries. */
+const NO_LIMIT_MS = 2 ** 31 - 1;
+
+const temporary = new Set<string>();
+
+function removeTemporary(folder: string): void {
+  if (temporary.delete(folder)) rmSync(folder, { recursive: true, force: true });
+}
+
+process.once('exit', () => temporary.forEach(removeTemporary));
+
+function graphOn(service: Service, name: string): GraspGraph {
+  const { shelf, counts, jobs } = service;
+  return {
+    name,
+    get vertexCount() {
+      return shelf.choose(name).catalog.vertexCount;
+    },
+    get edgeCount() {
+      return shelf.choose(name).catalog.edgeCount;
+    },
+    get report() {
+      return shelf.choose(name).info?.report ?? null;
+    },
+    async count(query, { method, params, maxError, timeLimitMs, signal } = {}) {
+      const request = { query, graph: name, method, params, maxError, timeLimitMs };
+      const estimate = await counts.count(request, { signal, maxTimeMs: NO_LIMIT_MS });
+      return plainAnswer(estimate, estimate.elapsedMs);
+    },
+    async summarize({ onProgress, signal, ...options } = {}) {
+      const job = await jobs.summarize(name, splitOptions(options).summary);
+      await jobs.complete(job, ({ progress }) => onProgress?.(progress), signal);
+    },
+    saveSummary: async (path) => exportSummaryFile(path, shelf.newestSummary(name)),
+  };
+}
+
+/** Opens a data folder, or a temporary one. Long work runs on threads, and never holds up your event loop. */
+export async function openGrasp({ dataDir }: { dataDir?: string } = {}): Promise<Grasp> {
+  const folder = dataDir ?? (await mkdtemp(join(tmpdir(), 'grasp-')));
+  if (dataDir === undefined) temporary.add(folder);
+  const service = await new Service({ dataDir: folder }).open();
+  return {
+    async load(paths, { name, signal, onProgress, ...options } = {}) {
+      const { held } = await loadFiles(service, [paths].flat(), {
+        ...splitOptions(options),
+        name,
+        signal,
+        onStatus: ({ progress }) => onProgress?.(progress),
+      });
+      return graphOn(service, held.name);
+    },
+    graph: (name) => graphOn(service, service.shelf.choose(name).name),
+    async schema<Context>({ canWrite }: { canWrite?: (context: Context) => boolean } = {}) {
+      const { createSchema } = await import('../api/schema.ts');
+      return createSchema(service, (context) => {
+        if (canWrite?.(context as Context) !== true)
+          throw new GraspError('FORBIDDEN', 'You may not change graphs here.');
+      });
+    },
+    async close() {
+      await service.close();
+      removeTemporary(folder);
+    },
+  };
+}
+
+/** Loads one graph, or one summary file, and keeps nothing once it is closed or the process ends. */
+export async function loadGraph(
+  paths: string | string[],
+  options?: LoadOptions,
+): Promise<GraspGraph & Pick<Grasp, 'schema' | 'close'>> {
+  const { load, schema, close } = await openGrasp();
+  try {
+    return Object.assign(await load(paths, options), { schema, close });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
