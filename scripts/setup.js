@@ -2,8 +2,8 @@
 // `setup.js bench` also installs the peers that the benchmarks run against.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -20,6 +20,7 @@ function npm(command, cwd = '.') {
 
 /** @param {string} path @returns {string[]} */
 function filesUnder(path) {
+  if (!existsSync(path) || /\b(generated|node_modules|grasp-data)$/.test(path)) return [];
   if (!statSync(path).isDirectory()) return [path];
   return readdirSync(path).flatMap((name) => filesUnder(join(path, name)));
 }
@@ -32,6 +33,7 @@ function whenStale(stamp, inputs, make) {
   const digest = hash.digest('hex');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   make();
+  mkdirSync(dirname(stamp), { recursive: true });
   writeFileSync(stamp, digest);
 }
 
@@ -41,6 +43,10 @@ whenStale('node_modules/.installed', ['package-lock.json'], () => {
   const justInstalled =
     process.env.npm_lifecycle_event === 'prepare' && existsSync('node_modules/assemblyscript');
   if (!justInstalled) npm(`${INSTALL} --ignore-scripts`);
+});
+
+whenStale('test/generated/.built', ['codegen.ts', 'schema', 'test', 'examples', 'src/explorer'], () => {
+  npm('run --silent generate:types');
 });
 
 const sources = ['src', 'assembly', 'asconfig.json', 'tsconfig.json', 'tsconfig.build.json', 'package.json'];
