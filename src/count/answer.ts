@@ -47,7 +47,8 @@ export function settle({ estimate, lower, upper }: Interval, confidence = 1): Co
   const low = lower > Number.MAX_SAFE_INTEGER ? lower * (1 - ROUNDING) : Math.max(0, Math.floor(lower));
   const high =
     upper > Number.MAX_SAFE_INTEGER ? Math.min(upper * (1 + ROUNDING), Number.MAX_VALUE) : Math.ceil(upper);
-  const count = Math.min(Math.max(Math.round(estimate) || 0, low), high);
+  // An estimate that overflowed on the way is not a number.
+  const count = Number.isNaN(estimate) ? high : Math.min(Math.max(Math.round(estimate), low), high);
   return { count, exact: low === high && confidence === 1, lower: low, upper: high, confidence };
 }
 

@@ -1,6 +1,7 @@
 import type { Catalog } from '../graph/catalog.ts';
 import type { PropertyValue } from '../graph/column.ts';
 import type { Condition, Plan } from '../query/plan.ts';
+import { EVERYTHING } from '../query/ranges.ts';
 import type { GroupValue } from './answer.ts';
 
 /** A group, and the condition that picks out its vertices. */
@@ -27,7 +28,10 @@ export function typeKeys({ types, typeSets }: Catalog): (Keyed & { condition: { 
 export function absentKey(columns: number[]): Keyed {
   return {
     key: null,
-    condition: { kind: 'all', parts: columns.map((column) => ({ kind: 'absent', column })) },
+    condition: {
+      kind: 'all',
+      parts: columns.map((column) => ({ kind: 'absent', column, ranges: [EVERYTHING] })),
+    },
   };
 }
 

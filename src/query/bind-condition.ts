@@ -4,11 +4,21 @@ import type { PropertyInfo } from '../graph/catalog.ts';
 import type { Binder, Constant } from './binder.ts';
 import { parseDate } from './dates.ts';
 import type { Condition } from './plan.ts';
-import { complement, EVERYTHING, intersect, pointRanges, rangesFor, unite, type Scalar } from './ranges.ts';
+import {
+  complement,
+  EVERYTHING,
+  intersect,
+  pointRanges,
+  rangesFor,
+  unite,
+  type Range,
+  type Scalar,
+} from './ranges.ts';
 import type { Name, Predicate } from './syntax.ts';
 
 type Space = 'vertexProperties' | 'edgeProperties';
 type Atom = Extract<Predicate, { subject: unknown }>;
+type Ranged = { column: number; ranges: Range[] };
 
 export function bindCondition(
   binder: Binder,
@@ -78,19 +88,20 @@ function bindIdentity(binder: Binder, atom: Atom, outerNegated: boolean): Condit
 function bindProperty(binder: Binder, space: Space, name: Name, atom: Atom, negated: boolean): Condition {
   const infos = binder.names.catalog[space];
   const columns = binder.ids(space, name);
-  if (atom.kind === 'null') {
-    if (negated)
-      return join(
-        'any',
-        columns.map((column) => ({ kind: 'values', column, ranges: [EVERYTHING] })),
-        infos,
-      );
-    return join(
-      'all',
-      columns.map((column) => ({ kind: 'absent', column })),
+  const some = (parts: Ranged[]): Condition =>
+    join(
+      'any',
+      parts.map((part) => ({ kind: 'values', ...part })),
       infos,
     );
-  }
+  const none = (parts: Ranged[]): Condition =>
+    join(
+      'all',
+      parts.map((part) => ({ kind: 'absent', ...part })),
+      infos,
+    );
+  const anyValue = (column: number): Ranged => ({ column, ranges: [EVERYTHING] });
+  if (atom.kind === 'null') return (negated ? some : none)(columns.map(anyValue));
   const constants = constantsOf(binder, atom);
   for (const constant of columns.length > 0 ? constants : []) {
     if (columns.some((column) => scalarFor(infos[column], constant) !== null)) continue;
@@ -100,13 +111,17 @@ function bindProperty(binder: Binder, space: Space, name: Name, atom: Atom, nega
     binder.warnings.add(`"${name.text}" holds ${kinds} values, which never compare with ${value}.${advice}`);
     break;
   }
-  const parts = columns.flatMap((column): Condition[] => {
+  const parts = columns.flatMap((column): Ranged[] => {
     const scalars = constants.flatMap((constant) => scalarFor(infos[column], constant) ?? []);
     if (scalars.length === 0 && constants.length > 0) return [];
     const ranges = atom.kind === 'in' ? pointRanges(scalars) : rangesFor(atom.comparison, scalars[0]);
-    return [{ kind: 'values', column, ranges: negated ? complement(ranges) : ranges }];
+    return [{ column, ranges }];
   });
-  return join('any', parts, infos);
+  if (!negated) return some(parts);
+  if (parts.length === 1 && !infos[parts[0].column].multiple)
+    return some([{ ...parts[0], ranges: complement(parts[0].ranges) }]);
+  // Among several values, that one fails does not show that none passes.
+  return join('all', [some(parts.map(({ column }) => anyValue(column))), none(parts)], infos);
 }
 
 /** The constant as a value of this column, or null if it is of another kind. */

@@ -11,7 +11,8 @@ export type Condition =
   | { kind: 'region'; hypernodes: number[] }
   /** Some value in the column lies in one of the ranges. */
   | { kind: 'values'; column: number; ranges: Range[] }
-  | { kind: 'absent'; column: number };
+  /** None does. */
+  | { kind: 'absent'; column: number; ranges: Range[] };
 
 /** A path over ids. An edge's labels ascend. */
 export type Path = PathOf<number[], Condition>;

@@ -49,7 +49,7 @@ export function compileFilter(context: FilterContext, columns: Column[], conditi
       case 'values':
         return add(sparse(columns[part.column]), intervalsOf(columns[part.column], part.ranges), yes, no);
       case 'absent':
-        return add(sparse(columns[part.column]), ANYTHING, no, yes);
+        return add(sparse(columns[part.column]), intervalsOf(columns[part.column], part.ranges), no, yes);
     }
   };
   const start = compile(condition, ACCEPT, REJECT);

@@ -62,7 +62,13 @@ export class Walker implements FilterContext {
 
   /** `vector × parts`, or with `backward`, `parts × vector`. */
   walk(parts: Path[], vector: Vector, backward: boolean, leap: Leap): Vector {
-    const step = (from: Vector, part: Path): Vector => this.#step(part, from, backward, leap);
+    const step = (from: Vector, part: Path): Vector => {
+      const next = this.#step(part, from, backward, leap);
+      // Else a long chain would hold a dense vector for each of its steps.
+      if (from.values && from.values !== vector.values && from.values !== next.values)
+        this.heap.free(from.values);
+      return next;
+    };
     return backward ? parts.reduceRight(step, vector) : parts.reduce(step, vector);
   }
 

@@ -9,10 +9,13 @@ import { ONES, type SparseVector, type Vector } from '../../traversal/vector.ts'
 import { point, relativeError, SAMPLED, settle, type Answer } from '../answer.ts';
 import { answerFrom, type Goal } from './goal.ts';
 import { groupingOf, largestGroups } from './groups.ts';
-import { endsOf } from './problem.ts';
+import { endsOf, startOf } from './problem.ts';
 import type { Session } from './session.ts';
 
-const REPORT_MS = 20;
+/** Draws begin once the exact count has had this many vertices, or this long. */
+const HEAD_START = { vertices: 256, ms: 20 };
+/** The interval is looked at each time that the draws have grown by this factor. */
+const LOOK_GROWTH = 1.2;
 
 export function countClosedChain(session: Session, plan: Plan, goal: Goal): Answer {
   const { walker } = session;
@@ -50,14 +53,13 @@ export function countClosedChain(session: Session, plan: Plan, goal: Goal): Answ
   };
   const sampler =
     goal.kind === 'EXACT' || plan.group ? null : new VertexSampler(session, candidates.values, countAt);
-  let reported = performance.now();
-  for (let index = 0; index < counts.length; index++) {
+  const began = performance.now();
+  for (let index = 0, nextLook = 8; index < counts.length; index++) {
     countAt(index);
+    if (!sampler || (index < HEAD_START.vertices && performance.now() - began < HEAD_START.ms)) continue;
     // Draws alternate with the exact count, so whichever can settle the matter first does.
-    if (!sampler || index < 256) continue;
-    sampler.draw();
-    if (performance.now() - reported < REPORT_MS) continue;
-    reported = performance.now();
+    if (sampler.draw() < nextLook) continue;
+    nextLook *= LOOK_GROWTH;
     const answer = sampler.answer();
     goal.report(answer);
     if (goal.kind === 'SAMPLE' && relativeError(answer) <= goal.maxError) return answer;
@@ -69,11 +71,8 @@ export function countClosedChain(session: Session, plan: Plan, goal: Goal): Answ
 function candidatesOf(session: Session, { parts, distinct }: Plan): SparseVector {
   const { walker } = session;
   const { vectors } = walker;
-  const leading = parts.slice(
-    0,
-    parts.findIndex((part) => part.kind !== 'test'),
-  );
-  const start = walker.walk(leading, ONES, false, session.anyhow);
+  const leading = parts.slice(0, firstStepOf(parts));
+  const start = endsOf(session, leading, startOf(session, parts));
   const [arriving, leaving] = [parts, inverseParts(parts)].map((way) =>
     walker.walk(way, start, false, session.leap({ kind: 'upper' })),
   );
@@ -86,9 +85,14 @@ function candidatesOf(session: Session, { parts, distinct }: Plan): SparseVector
   return { ids, values };
 }
 
+function firstStepOf(parts: Path[]): number {
+  const index = parts.findIndex((part) => part.kind !== 'test');
+  return index < 0 ? parts.length : index;
+}
+
 /** The chain as two halves that both set out from its start. A closure is cheapest as the first step of one. */
 function halvesOf(parts: Path[]): Path[][] {
-  const first = parts.findIndex((part) => part.kind !== 'test');
+  const first = firstStepOf(parts);
   const later = parts.findIndex((part, index) => index > first && hasRepeat(part));
   const cut = later === parts.length - 1 ? later : Math.max(first + 1, Math.ceil((first + parts.length) / 2));
   return [parts.slice(0, cut), inverseParts(parts.slice(cut))];
@@ -111,12 +115,13 @@ class VertexSampler {
     this.#running = ceilings.map((ceiling) => (total += ceiling));
   }
 
-  draw(): void {
+  /** Returns the number of draws so far. */
+  draw(): number {
     const running = this.#running;
     const mark = this.#session.random() * running[running.length - 1];
     const index = firstWhere(0, running.length - 1, (i) => running[i] > mark);
     this.#shares += this.#countAt(index) / this.#ceilings[index];
-    this.#draws++;
+    return ++this.#draws;
   }
 
   answer(): Answer {

@@ -1,4 +1,4 @@
-import { decodeValue } from '../../graph/column.ts';
+import { decodeValue, type Column } from '../../graph/column.ts';
 import { firstWhere } from '../../kernels/sorting.ts';
 import type { Condition, GroupKey } from '../../query/plan.ts';
 import { pointRanges } from '../../query/ranges.ts';
@@ -39,30 +39,33 @@ export function groupingOf({ graph, heap, vectors }: Walker, key: GroupKey, pres
 
   // Group 0 is the vertices with no value. Each column's different values follow.
   let size = 1;
-  let rest: Vector = vectors.constant(ids, 1);
+  const hasValue = new Uint8Array(ids.length);
+  const ascending = Int32Array.from(ids).sort();
   const columns = key.columns.map((column) => {
-    const { owners, values } = graph.data.vertexColumns[column];
-    const held = vectors.valuesAt(present, owners);
-    const sorted = values.filter((_, k) => held[k] > 0).sort();
-    const different = sorted.filter((value, k) => value !== sorted[k - 1]);
+    heap.onTick();
+    const { places, values } = entriesAt(graph.data.vertexColumns[column], ascending);
+    const different = values.toSorted().filter((value, k, sorted) => value !== sorted[k - 1]);
     const first = size;
     size += different.length;
-    rest = vectors.without(rest, owners);
-    heap.onTick();
-    const groupOf = new Int32Array(values.length).fill(-1);
-    for (let k = 0; k < values.length; k++) {
-      if (held[k] > 0) groupOf[k] = first + firstWhere(0, different.length, (i) => different[i] >= values[k]);
+    const groups = new Int32Array(places.length);
+    const lastPlace = new Int32Array(different.length).fill(-1);
+    for (let k = 0; k < places.length; k++) {
+      const rank = firstWhere(0, different.length, (i) => different[i] >= values[k]);
+      // A vertex that has one value twice is in its group once.
+      groups[k] = lastPlace[rank] === places[k] ? -1 : first + rank;
+      lastPlace[rank] = places[k];
+      hasValue[places[k]] = 1;
     }
-    return { column, different, first, groupOf };
+    return { column, different, first, places, groups };
   });
   return {
     size,
     sums(vector) {
       const sums = new Float64Array(size);
-      sums[0] = vectors.sum(vectors.multiply(rest, vector));
-      for (const { column, groupOf } of columns) {
-        const counts = vectors.valuesAt(vector, graph.data.vertexColumns[column].owners);
-        for (let k = 0; k < counts.length; k++) if (groupOf[k] >= 0) sums[groupOf[k]] += counts[k];
+      const counts = vectors.valuesAt(vector, heap.adopt(ascending));
+      for (let place = 0; place < counts.length; place++) if (!hasValue[place]) sums[0] += counts[place];
+      for (const { places, groups } of columns) {
+        for (let k = 0; k < places.length; k++) if (groups[k] >= 0) sums[groups[k]] += counts[places[k]];
       }
       return sums;
     },
@@ -84,6 +87,21 @@ export function groupingOf({ graph, heap, vectors }: Walker, key: GroupKey, pres
       return { key: groupValue(value), condition };
     },
   };
+}
+
+/** The values that ascending vertices have in a column, each with its vertex's place among them. */
+function entriesAt(column: Column, vertices: Int32Array): { places: number[]; values: Float64Array } {
+  const { owners } = column;
+  const [places, values]: number[][] = [[], []];
+  for (let place = 0, k = 0; place < vertices.length; place++) {
+    const vertex = vertices[place];
+    if (owners[k] < vertex) k = firstWhere(k, owners.length, (i) => owners[i] >= vertex);
+    for (; owners[k] === vertex; k++) {
+      places.push(place);
+      values.push(column.values[k]);
+    }
+  }
+  return { places, values: Float64Array.from(values) };
 }
 
 /** The largest groups, from each one's estimate and guaranteed bounds. */

@@ -55,7 +55,7 @@ export function endsOf(session: Session, parts: Path[], from: Vector = startOf(s
 }
 
 /** A vector that is 1 wherever a match may start, and is sparse if the chain has a fixed vertex. */
-function startOf(session: Session, parts: Path[]): Vector {
+export function startOf(session: Session, parts: Path[]): Vector {
   const anchor = anchorOf(parts);
   return anchor <= 0 ? ONES : endsOf(session, inverseParts(parts.slice(0, anchor + 1)), ONES);
 }

@@ -48,6 +48,8 @@ export function occupied(throws: number, slots: number): number {
 
 export class FlowModel {
   readonly #statistics: Statistics;
+  /** A guess walks its body several times, so without these, nested repeats would cost exponential time. */
+  readonly #guesses = new Map<Repeat, Move>();
 
   constructor(statistics: Statistics) {
     this.#statistics = statistics;
@@ -165,7 +167,11 @@ export class FlowModel {
     const [out, into] = [statistics.terms(repeat, SOURCE), statistics.terms(repeat, TARGET)];
     const label = simpleRepeatLabel(repeat);
     const stays = repeat.min === 0 ? flow : [];
-    if (!out || !into) return [...stays, this.#take(this.#guessedMove(repeat), flow)];
+    if (!out || !into) {
+      const guess = this.#guesses.get(repeat) ?? this.#guessedMove(repeat);
+      this.#guesses.set(repeat, guess);
+      return [...stays, this.#take(guess, flow)];
+    }
     if (out.every(([feature]) => feature === ONE)) return stays;
     if (label === null || repeat.path.kind !== 'edge') {
       return [this.#take(this.#blindMove(out, into, statistics.sum(out[0][0])), flow)];

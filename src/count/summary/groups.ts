@@ -33,7 +33,7 @@ export function estimateGroups(
       ...settle({ estimate: estimate * scale, lower: window?.lower ?? 0, upper }, total.confidence),
     };
   });
-  const ranked = rankGroups(groups.filter(({ count }) => count > 0));
+  const ranked = rankGroups(groups.filter(({ upper }) => upper > 0));
   if (!isComplete)
     ranked.warnings.push(
       'A summary knows only the commonest values, so some groups are missing. EXACT lists them all.',

@@ -63,18 +63,14 @@ function passing(data: SummaryData, population: Population, condition: Condition
     case 'any':
       return not(condition.parts.map(inner).map(not).reduce(both, everyone));
     case 'types':
-      return inRanges(data.cells.types, pointRanges(condition.sets), sizes, false);
+      return entriesIn(data.cells.types, pointRanges(condition.sets), sizes.length);
     case 'values':
-      return inRanges(
-        histograms[condition.column],
-        condition.ranges,
-        sizes,
-        infos[condition.column].multiple,
-      );
-    case 'absent':
-      return not(
-        inRanges(histograms[condition.column], [EVERYTHING], sizes, infos[condition.column].multiple),
-      );
+    case 'absent': {
+      const [histogram, info] = [histograms[condition.column], infos[condition.column]];
+      const entries = entriesIn(histogram, condition.ranges, sizes.length);
+      const some = info.multiple ? ownersOf(entries, histogram, info, sizes) : entries;
+      return condition.kind === 'values' ? some : not(some);
+    }
     case 'region': {
       const inside = new Set(condition.hypernodes);
       const counts = sizes.map((size, cell) => (inside.has(data.cells.hypernodeOf[cell]) ? size : 0));
@@ -93,9 +89,9 @@ function passing(data: SummaryData, population: Population, condition: Condition
   }
 }
 
-function inRanges(histogram: Histogram, ranges: Range[], sizes: Float64Array, multiple: boolean): Passing {
+function entriesIn(histogram: Histogram, ranges: Range[], groupCount: number): Passing {
   const { lows, highs, offsets, groups, counts } = histogram;
-  const [estimate, lower, upper] = [0, 0, 0].map(() => new Float64Array(sizes.length));
+  const [estimate, lower, upper] = [0, 0, 0].map(() => new Float64Array(groupCount));
   let next = 0;
   for (let bucket = 0; bucket < lows.length; bucket++) {
     const whole: Range = {
@@ -115,14 +111,24 @@ function inRanges(histogram: Histogram, ranges: Range[], sizes: Float64Array, mu
     for (let k = offsets[bucket]; k < offsets[bucket + 1]; k++) {
       estimate[groups[k]] += share * counts[k];
       upper[groups[k]] += counts[k];
-      // With several values a member, entries are not members: all that is sure is that one passes.
-      if (isWhole) lower[groups[k]] = multiple ? 1 : lower[groups[k]] + counts[k];
+      if (isWhole) lower[groups[k]] += counts[k];
     }
   }
-  if (!multiple) return { estimate, lower, upper };
-  const capped = (values: Float64Array): Float64Array =>
-    values.map((value, group) => Math.min(value, sizes[group]));
-  return { estimate: capped(estimate), lower, upper: capped(upper) };
+  return { estimate, lower, upper };
+}
+
+/** With several values a member, entries are not members. Each holder is taken to have the average number. */
+function ownersOf(entries: Passing, histogram: Histogram, info: PropertyInfo, sizes: Float64Array): Passing {
+  const all = entriesIn(histogram, [EVERYTHING], sizes.length).upper;
+  const each = all.reduce((sum, count) => sum + count, 0) / info.count;
+  return {
+    estimate: all.map((count, group) => {
+      const missed = count > 0 ? Math.max(0, 1 - entries.estimate[group] / count) : 1;
+      return Math.min(sizes[group], count / each) * (1 - missed ** each);
+    }),
+    lower: entries.lower.map((count) => Math.min(count, 1)),
+    upper: entries.upper.map((count, group) => Math.min(count, sizes[group])),
+  };
 }
 
 /** The share of a bucket's entries in a piece of it, taking its values as evenly spread. */

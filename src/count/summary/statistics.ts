@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { firstWhere } from '../../kernels/sorting.ts';
 import { inverse } from '../../query/path.ts';
 import type { Edge, Path, Repeat } from '../../query/plan.ts';
@@ -17,7 +18,27 @@ export function endOf(backward: boolean, end: End): End {
   return backward === (end === SOURCE) ? TARGET : SOURCE;
 }
 
+/** Takes a run of (cell, value) entries, each to be multiplied by `factor`. With no `cells`, entry k is cell k's. */
+type AddRun = (
+  cells: Int32Array | null,
+  values: ArrayLike<number>,
+  start: number,
+  end: number,
+  factor: number,
+) => void;
+
+/** A product of more pairs of features than this is added up once and remembered. */
+const WIDE = 64;
+/** Looking up one pair of features costs about as much as scanning this many entries. */
+const LOOKUP_COST = 64;
+
 const known = new WeakMap<SummaryData, Statistics>();
+
+function adderTo(out: Float64Array): AddRun {
+  return (cells, values, start, end, factor) => {
+    for (let k = start; k < end; k++) out[cells ? cells[k] : k] += factor * values[k];
+  };
+}
 
 /** Reads sums of features, and of their products, from a summary's cells. */
 export class Statistics {
@@ -31,6 +52,7 @@ export class Statistics {
   readonly #sums: Float64Array;
   readonly #maxima: Float64Array;
   readonly #holders: Float64Array;
+  readonly #wide = new LRUCache<string, Float64Array>({ max: 64 });
 
   static of(data: SummaryData): Statistics {
     const statistics = known.get(data) ?? new Statistics(data);
@@ -88,39 +110,25 @@ export class Statistics {
   }
 
   /** Calls `add` with each run of (cell, value) entries that makes up the sum of a × b over each cell. */
-  eachRun(
-    a: Terms,
-    b: Terms,
-    add: (
-      cells: Int32Array | null,
-      values: ArrayLike<number>,
-      start: number,
-      end: number,
-      factor: number,
-    ) => void,
-  ): void {
-    const { sizes, totals, pairs } = this.data.cells;
-    const single = (feature: number, factor: number): void => {
-      if (feature === ONE) add(null, sizes, 0, sizes.length, factor);
-      else add(totals.groups, totals.sums, totals.offsets[feature], totals.offsets[feature + 1], factor);
-    };
+  eachRun(a: Terms, b: Terms, add: AddRun): void {
     const [left, right] = [a, b].map((terms) => terms.filter(([feature]) => this.sum(feature) > 0));
-    if (left.length * right.length > pairs.values.length / 8 + 1000)
-      return this.#scanPairs(left, right, single, add);
-    for (const [f, p] of left) {
-      for (const [g, q] of right) {
-        if (f === ONE || g === ONE) single(Math.max(f, g), p * q);
-        else add(pairs.groups, pairs.values, ...pairRange(pairs, Math.min(f, g), Math.max(f, g)), p * q);
-      }
+    const width = left.length * right.length;
+    if (width <= WIDE) return this.#lookUp(left, right, add);
+    const key = `${left.join()} ${right.join()}`;
+    let sums = this.#wide.get(key);
+    if (!sums) {
+      sums = new Float64Array(this.cellCount);
+      if (width * LOOKUP_COST > this.data.cells.pairs.values.length) this.#scan(left, right, sums);
+      else this.#lookUp(left, right, adderTo(sums));
+      this.#wide.set(key, sums);
     }
+    add(null, sums, 0, sums.length, 1);
   }
 
   /** The sum of a × b over each cell. */
   byCell(a: Terms, b: Terms = UNIT): Float64Array {
     const out = new Float64Array(this.cellCount);
-    this.eachRun(a, b, (cells, values, start, end, factor) => {
-      for (let k = start; k < end; k++) out[cells ? cells[k] : k] += factor * values[k];
-    });
+    this.eachRun(a, b, adderTo(out));
     return out;
   }
 
@@ -144,28 +152,41 @@ export class Statistics {
     return total;
   }
 
-  /** For steps over very many labels, reading the whole table beats looking up each pair of them. */
-  #scanPairs(
-    a: Terms,
-    b: Terms,
-    single: (feature: number, factor: number) => void,
-    add: Parameters<Statistics['eachRun']>[2],
-  ): void {
+  #lookUp(a: Terms, b: Terms, add: AddRun): void {
+    const { sizes, totals, pairs } = this.data.cells;
+    for (const [f, p] of a) {
+      for (const [g, q] of b) {
+        const [first, second] = f < g ? [f, g] : [g, f];
+        if (second === ONE) add(null, sizes, 0, sizes.length, p * q);
+        else if (first === ONE)
+          add(totals.groups, totals.sums, totals.offsets[second], totals.offsets[second + 1], p * q);
+        else add(pairs.groups, pairs.values, ...pairRange(pairs, first, second), p * q);
+      }
+    }
+  }
+
+  /** For steps over very many labels, reading their rows of the table beats looking up each pair of them. */
+  #scan(a: Terms, b: Terms, out: Float64Array): void {
     const { offsets, seconds, groups, values } = this.data.cells.pairs;
-    // Shifted by one, to make room for ONE.
+    const isOne = ([feature]: Terms[number]): boolean => feature === ONE;
+    const rest = a.filter((term) => !isOne(term));
+    this.#lookUp(a.filter(isOne), b, adderTo(out));
+    this.#lookUp(rest, b.filter(isOne), adderTo(out));
+    let last = 0;
     const [p, q] = [a, b].map((terms) => {
       const factors = new Float64Array(offsets.length);
-      for (const [feature, factor] of terms) factors[feature + 1] += factor;
+      for (const [feature, factor] of terms) {
+        if (feature !== ONE) factors[feature] += factor;
+        last = Math.max(last, feature);
+      }
       return factors;
     });
-    const factorOf = (f: number, g: number): number =>
-      p[f + 1] * q[g + 1] + (f === g ? 0 : p[g + 1] * q[f + 1]);
-    for (let f = ONE; f < offsets.length - 1; f++) {
-      if (p[f + 1] === 0 && q[f + 1] === 0) continue;
-      single(f, factorOf(ONE, f));
-      if (f !== ONE)
-        for (let k = offsets[f]; k < offsets[f + 1]; k++)
-          add(groups, values, k, k + 1, factorOf(f, seconds[k]));
+    for (let f = 0; f <= last; f++) {
+      if (p[f] === 0 && q[f] === 0) continue;
+      for (let k = offsets[f], end = offsets[f + 1]; k < end && seconds[k] <= last; k++) {
+        const g = seconds[k];
+        out[groups[k]] += (p[f] * q[g] + (f === g ? 0 : p[g] * q[f])) * values[k];
+      }
     }
   }
 
