@@ -4,9 +4,10 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // A folder of src/ imports only from those after it, so there are no cycles between folders.
-const LAYERS = 'cli library server api service jobs store count summary traversal formats query graph kernels'.split(
-  ' ',
-);
+const LAYERS =
+  'cli library server api service jobs store generate count summary traversal formats query graph kernels'.split(
+    ' ',
+  );
 // These know nothing of GraphQL, HTTP or files.
 const PURE = ['count', 'summary', 'traversal', 'query', 'graph'];
 

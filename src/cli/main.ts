@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { countCommand } from './count.ts';
 import { deleteCommand } from './delete.ts';
 import { exportCommand } from './export.ts';
+import { generateCommand } from './generate.ts';
 import { importCommand } from './import.ts';
 import { listCommand } from './list.ts';
 import { printError } from './print.ts';
@@ -23,6 +24,7 @@ const commands = [
   listCommand,
   exportCommand,
   deleteCommand,
+  generateCommand,
 ];
 for (const command of commands) program.addCommand(command);
 
