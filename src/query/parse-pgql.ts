@@ -44,7 +44,11 @@ function parseMacro(scanner: Scanner, macros: Macros): [string, PathSyntax] {
   scanner.expectKeyword('AS');
   const { parts, cyclic } = chainOf(scanner.text, parseMatch(scanner, macros), { distinct: [], group: null });
   if (cyclic)
-    throw scanner.unsupported('A macro that ends where it starts is not supported', undefined, offset);
+    throw scanner.unsupported(
+      'A macro that ends where it starts is not supported',
+      'Close the chain in MATCH instead.',
+      offset,
+    );
   checkSteps(scanner.text, parts);
   return [name, sequence(parts)];
 }

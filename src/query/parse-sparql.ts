@@ -70,23 +70,29 @@ function selectionOf(text: string, query: SelectQuery, where: SparqlPattern): Se
   }
   const selection: Selection = { distinct: [], group: null };
   const counted = count.expression;
+  const countsValues = (): Error =>
+    where.unsupported(
+      'Counting the values of a property is not supported',
+      'GROUP BY the value.',
+      'DISTINCT',
+    );
   if ('termType' in counted && counted.termType === 'Variable') {
     const subject = where.subjectOf(counted.value, false);
     if (!where.pattern.vertices.has(subject.variable))
       throw unknownVariable(text, where.pattern, subject.variable, subject.offset);
-    if (count.distinct && subject.attribute.kind !== 'key') {
-      throw where.unsupported(
-        'Counting the values of a property is not supported',
-        'GROUP BY the value.',
-        'DISTINCT',
-      );
-    }
+    if (count.distinct && subject.attribute.kind !== 'key') throw countsValues();
     if (count.distinct) selection.distinct = [subject];
   } else if (!('termType' in counted) || counted.termType !== 'Wildcard') {
     throw where.unsupported('Only * or a variable can be counted', FORM, 'COUNT');
   } else if (count.distinct) {
-    const named = [...where.pattern.vertices].filter(([name]) => name.startsWith('?'));
-    const variables = named.length > 0 ? named : [...where.pattern.vertices].slice(0, 1);
+    if (where.hasLooseValues) throw countsValues();
+    const vertices = [...where.pattern.vertices];
+    const named = vertices.filter(([name]) => name.startsWith('?'));
+    // With no variable there is one solution or none, as there is one vertex or none at a constant.
+    const variables =
+      named.length > 0 ? named : vertices.filter(([name]) => name.startsWith(' ')).slice(0, 1);
+    if (variables.length === 0)
+      throw where.unsupported('The pattern has no variable to count', FORM, 'DISTINCT');
     selection.distinct = variables.map(([variable, offset]) => ({ variable, offset }));
   }
   if (query.group) {

@@ -11,13 +11,14 @@ import type { QuerySyntax } from './syntax.ts';
 
 /** A keyword opens a query only where a label could not: `match/path+` is a bare path. */
 function opening(words: string): RegExp {
-  return new RegExp(`(?:${words})(?:\\s*\\(|\\s+[^\\s/|+*?{)]|\\s*[*?{].*\\{[^\\d,])`, 'isy');
+  return new RegExp(`(?:${words})(?:\\s*\\(|\\s+[^\\s/|+*?{)]|\\s*(?:[*?].*)?\\{\\s*[^\\d,\\s])`, 'isy');
 }
 
 const SPARQL = opening('PREFIX|BASE|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE');
 const SELECT = /SELECT(?:\s*\(|\s+[^\s/|+{)]|\s*\*\s*\w)/iy;
 const MACRO = opening('PATH');
 const CYPHER = opening('MATCH|OPTIONAL|UNWIND|WITH|CALL|RETURN|CREATE|MERGE');
+const COMMENTS = /(?<!\S)#.*|\/\*[^]*?\*\//g;
 
 /** Tells the three syntaxes apart, and parses. */
 export function parseQuery(text: string, names: Names, parameters: ReadonlySet<string>): QuerySyntax {
@@ -28,9 +29,8 @@ export function parseQuery(text: string, names: Names, parameters: ReadonlySet<s
   const scanner = new Scanner(text);
   const isSelect = scanner.sees(SELECT);
   // Whichever comes first: SPARQL opens its pattern with a brace, PGQL with MATCH.
-  const isSparql =
-    scanner.sees(SPARQL) ||
-    (isSelect && /\{|(?<![?$])\bMATCH\b/i.exec(text.slice(scanner.offset))?.[0] === '{');
+  const rest = text.slice(scanner.offset).replace(COMMENTS, ' ');
+  const isSparql = scanner.sees(SPARQL) || (isSelect && /\{|(?<![?$])\bMATCH\b/i.exec(rest)?.[0] === '{');
   if (scanner.sees(CYPHER)) throw cypherError(scanner);
   let query: QuerySyntax;
   if (isSparql) query = parseSparql(text, names, parameters);

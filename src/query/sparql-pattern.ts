@@ -23,9 +23,7 @@ export class SparqlPattern implements FilterScope {
     this.#text = text;
     this.#names = names;
     this.#parameters = parameters;
-    const flat = (clause: Clause): Clause[] =>
-      clause.type === 'group' ? clause.patterns.flatMap(flat) : [clause];
-    const all = clauses.flatMap(flat);
+    const all = clauses.flatMap((clause) => this.#flatten(clause));
     for (const clause of all)
       if (clause.type === 'bgp') for (const triple of clause.triples) this.#addTriple(triple);
     for (const clause of all) {
@@ -58,6 +56,11 @@ export class SparqlPattern implements FilterScope {
     return this.#values.get(variable) ?? { variable: `?${variable}`, attribute, offset };
   }
 
+  /** Whether a variable holds a property of a blank node, and so is all that tells some solutions apart. */
+  get hasLooseValues(): boolean {
+    return [...this.#values.values()].some(({ variable }) => variable.startsWith('_:'));
+  }
+
   unsupported(problem: string, suggestion: string, near = ''): Error {
     return queryError('QUERY_UNSUPPORTED', this.#text, this.#place(near), problem, suggestion);
   }
@@ -65,6 +68,18 @@ export class SparqlPattern implements FilterScope {
   /** The parser keeps no positions, so this finds the first mention. */
   #place(fragment: string): number {
     return Math.max(0, this.#text.toLowerCase().indexOf(fragment.toLowerCase()));
+  }
+
+  #flatten(clause: Clause): Clause[] {
+    if (clause.type !== 'group') return [clause];
+    // It would see only the variables of its own group.
+    if (clause.patterns.some(({ type }) => type === 'filter'))
+      throw this.unsupported(
+        'A FILTER in an inner group is not supported',
+        'Move it to the outer group.',
+        'FILTER',
+      );
+    return clause.patterns.flatMap((inner) => this.#flatten(inner));
   }
 
   #name({ value }: IriTerm): Name {
@@ -85,6 +100,9 @@ export class SparqlPattern implements FilterScope {
     const name = 'termType' in predicate && predicate.termType === 'NamedNode' ? this.#name(predicate) : null;
     if (name?.text === RDF_TYPE && object.termType === 'NamedNode') {
       this.pattern.conditions.push(hasType(from, [plainName(object.value)], this.#name(object).offset));
+    } else if (name?.text === RDF_TYPE && !this.#names.isLabel(name)) {
+      const suggestion = 'Name the type, or use GROUP BY type(x) in PGQL.';
+      throw this.unsupported('Binding a type to a variable is not supported', suggestion, `?${object.value}`);
     } else if (name && this.#isProperty(name, object)) {
       this.#addProperty(
         { variable: from, attribute: { kind: 'property', name }, offset: name.offset },
@@ -157,12 +175,14 @@ export class SparqlPattern implements FilterScope {
     let fixed: Operand | undefined;
     if (term.termType === 'Literal') fixed = { literal: literalKey(term), offset };
     else if (term.termType === 'NamedNode') fixed = { literal: plainName(term.value), offset };
-    else if (this.isParameter(term.value)) fixed = { parameter: term.value, offset };
-    const variable = fixed && 'literal' in fixed ? ` <${String(fixed.literal)}>` : `?${term.value}`;
+    else if (term.termType === 'Variable' && this.isParameter(term.value))
+      fixed = { parameter: term.value, offset };
+    const named = term.termType === 'BlankNode' ? `_:${term.value}` : `?${term.value}`;
+    const variable = fixed && 'literal' in fixed ? ` <${String(fixed.literal)}>` : named;
     if (this.pattern.vertices.has(variable)) return variable;
     this.pattern.vertices.set(variable, offset);
     const subject: Subject = { variable, attribute: { kind: 'key' }, offset };
-    if (fixed) this.pattern.conditions.push({ kind: 'in', subject, operands: [fixed] });
+    if (fixed) this.pattern.conditions.push({ kind: 'compare', subject, comparison: '=', operand: fixed });
     return variable;
   }
 
@@ -180,7 +200,8 @@ export class SparqlPattern implements FilterScope {
 
   #negated(item: IriTerm | PropertyPath, backward: boolean): [boolean, Name][] {
     if ('termType' in item) return [[backward, this.#name(item)]];
-    const items: (IriTerm | PropertyPath)[] = item.items;
+    // The parser leaves `items` out of an empty set.
+    const items: (IriTerm | PropertyPath)[] = item.items ?? [];
     return items.flatMap((inner) => this.#negated(inner, item.pathType === '^'));
   }
 }

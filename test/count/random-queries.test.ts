@@ -86,7 +86,7 @@ describe.each(seeds(60))('on random graph %i', (seed) => {
       const estimate = askSummary(summary, plan).answer();
       expect(estimate.confidence).toBe(1);
       expectHonestAnswer(estimate);
-      expect(stepsOf(summary, plan, estimate).join(' '), what).not.toMatch(/NaN|undefined|∞/);
+      expect(stepsOf(graph.catalog, plan, estimate).join(' '), what).not.toMatch(/NaN|undefined|∞/);
       const shares = sharesOf(summary, plan, exact);
       if (shares.length > 0)
         expect(

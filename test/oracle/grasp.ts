@@ -84,12 +84,14 @@ export function summaryOf(graph: PlainGraph, heuristic: End, queryLabels?: strin
     ...propertiesOf(graph, inner, cross, vertices),
   }));
   const hypernodes = distinct.map((signature) => {
-    const members = groups.filter((_, s) => signatures[s] === signature);
+    const members = supernodes.filter((_, s) => signatures[s] === signature);
     const vertices = members.flatMap((member) => member.vertices);
     return {
       label: members[0].label,
       supernodes: members.length,
       ...propertiesOf(graph, inner, cross, vertices),
+      // A ratio, which adds up like the rest.
+      rlPart: (...ends: [string, End, string, End]) => total(members, (member) => member.rlPart(...ends)),
     };
   });
   const bundle = (nodeOf: number[]) => {

@@ -56,7 +56,7 @@ export function randomQuery(dice: Dice, graph: PlainGraph, syntax: Syntax): Quer
 
   const edge = (): Path => {
     const roll = dice.int(0, 11);
-    if (roll === 0) return { op: 'except', labels: dice.some(syntax === 'SPARQL' ? 1 : 0, 2, LABELS) };
+    if (roll === 0) return { op: 'except', labels: dice.some(0, 2, LABELS) };
     if (roll > 2 || !isPgql) return { op: 'label', label: dice.pick(LABELS) };
     return {
       op: 'filtered',
