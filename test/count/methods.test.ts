@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import type { Answer, Method } from '../../src/count/answer.ts';
+import { GraphCounter } from '../../src/count/graph/counter.ts';
+import { timeout } from '../../src/count/graph/session.ts';
+import { answerQuery, refineQuery, type Sources } from '../../src/count/methods.ts';
+import { GraspError } from '../../src/errors.ts';
+import { planQuery } from '../../src/query/plan-query.ts';
+import { buildSummary } from '../../src/summary/build.ts';
+import { toGraph } from '../oracle/plain-graph.ts';
+import { SOCIAL } from '../oracle/social.ts';
+import { AMPLE } from './allowances.ts';
+
+const graph = toGraph(SOCIAL);
+const { summary } = buildSummary(graph);
+const COMPOUND = '(knows|follows)+';
+
+async function ask(query: string, method: Method, sources: Partial<Sources> = {}, maxError = 0.01) {
+  const plan = planQuery(query, graph.catalog);
+  const onGraph: Sources['graph'] = async (goal) => new GraphCounter(graph).count(plan, goal, AMPLE);
+  return answerQuery({ summary, graph: onGraph, ...sources }, plan, method, maxError);
+}
+
+function sampled(lower: number, upper: number): Answer {
+  const count = (lower + upper) / 2;
+  return {
+    count,
+    lower,
+    upper,
+    exact: false,
+    confidence: 0.95,
+    method: 'SAMPLE',
+    warnings: [],
+    groups: null,
+    notes: [],
+  };
+}
+
+/** A graph that reports these answers, then fails. */
+function failing(error: Error, ...reports: Answer[]): Sources['graph'] {
+  return async ({ report }) => {
+    reports.forEach(report);
+    throw error;
+  };
+}
+
+describe('AUTO', () => {
+  test.each([
+    ['knows+', 0, 'SUMMARY'],
+    [COMPOUND, 0.01, 'EXACT'],
+    [COMPOUND, 10, 'SUMMARY'],
+    ['SELECT COUNT(*) MATCH (x)-[:knows]->() GROUP BY type(x)', 0, 'SUMMARY'],
+    ['SELECT COUNT(*) MATCH (x)-[:knows]->() GROUP BY id(x)', 10, 'EXACT'],
+  ])('answers %s within %f by %s', async (query, maxError, method) => {
+    expect((await ask(query, 'AUTO', {}, maxError)).method).toBe(method);
+  });
+
+  test.each([
+    ['the summary, if nothing was reported', [], { method: 'SUMMARY', confidence: 1 }],
+    [
+      'the last report',
+      [sampled(16, 30), sampled(20, 24)],
+      { count: 22, lower: 20, upper: 24, confidence: 0.95 },
+    ],
+    ["a report cut to the summary's bounds", [sampled(0, 40)], { lower: 15, upper: 40, confidence: 0.95 }],
+    [
+      "the summary's bounds, if a report misses them",
+      [sampled(2, 4)],
+      { count: 15, lower: 15, confidence: 1 },
+    ],
+  ])('out of time, gives %s', async (_, reports, answer) => {
+    expect(await ask(COMPOUND, 'AUTO', { graph: failing(timeout(1), ...reports) })).toMatchObject({
+      ...answer,
+      exact: false,
+      warnings: [expect.stringContaining('The time ran out')],
+    });
+  });
+
+  test('out of time with no summary, claims nothing', async () => {
+    const answer = await ask(COMPOUND, 'AUTO', { summary: null, graph: failing(timeout(1)) });
+    expect(answer).toMatchObject({ exact: false, lower: 0, upper: Number.MAX_VALUE });
+  });
+
+  test('with only a summary, answers from it and says so', async () => {
+    expect(await ask(COMPOUND, 'AUTO', { graph: null })).toMatchObject({
+      method: 'SUMMARY',
+      warnings: [expect.stringContaining('only the summary')],
+    });
+  });
+});
+
+test.each([
+  ['EXACT', 'GRAPH_NOT_LOADED', { graph: null }],
+  ['SAMPLE', 'GRAPH_NOT_LOADED', { graph: null }],
+  ['SUMMARY', 'NOT_FOUND', { summary: null }],
+  ['PAPER', 'NOT_FOUND', { summary: null }],
+  ['EXACT', 'TIMEOUT', { graph: failing(timeout(1)) }],
+  ['AUTO', 'CANCELLED', { graph: failing(new GraspError('CANCELLED', 'Stopped.')) }],
+] as const)('%s fails with %s', async (method, code, sources) => {
+  await expect(ask(COMPOUND, method, sources)).rejects.toMatchObject({ code });
+});
+
+test('refining passes on only the answers that are narrower', async () => {
+  const widths: number[] = [];
+  const onGraph: Sources['graph'] = async ({ report }) => {
+    [sampled(16, 30), sampled(15, 33), sampled(20, 24)].forEach(report);
+    return { ...sampled(22, 22), exact: true, confidence: 1 };
+  };
+  await refineQuery({ summary, graph: onGraph }, planQuery(COMPOUND, graph.catalog), ({ lower, upper }) =>
+    widths.push(upper - lower),
+  );
+  expect(widths.slice(1)).toEqual([14, 4, 0]);
+  expect(widths[0]).toBeGreaterThan(14);
+});
+
+test.each([
+  ['EXACT', 'No vertex has the key "P99".'],
+  ['SUMMARY', 'A summary holds no keys, so this is the estimate for an average vertex.'],
+] as const)('%s warns of a key that it cannot find', async (method, warning) => {
+  expect((await ask("SELECT COUNT(*) MATCH (x)-[:knows]->() WHERE id(x) = 'P99'", method)).warnings).toEqual([
+    warning,
+  ]);
+});
+
+test('the summary answers repeats nested thirty deep', async () => {
+  const query = Array.from({ length: 30 }).reduce<string>((inner) => `(${inner}/follows?)+`, 'knows');
+  const [{ lower, upper }, { count }] = [await ask(query, 'SUMMARY'), await ask(query, 'EXACT')];
+  expect([lower <= count, count <= upper]).toEqual([true, true]);
+});

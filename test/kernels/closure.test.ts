@@ -1,0 +1,153 @@
+import { describe, expect, test } from 'vitest';
+import { Heap } from '../../src/kernels/heap.ts';
+import { runBlocks } from '../../src/traversal/blocks.ts';
+import { Dag, type BlockRunner } from '../../src/traversal/dag.ts';
+import { Dice, seeds } from '../oracle/dice.ts';
+
+const heap = new Heap();
+const run: BlockRunner = (work, out) => void runBlocks(heap, work, out, () => true);
+const total = (values: Iterable<number>) => [...values].reduce((sum, value) => sum + value, 0);
+
+function arcsOf(successors: number[][]) {
+  let end = 0;
+  const offsets = Int32Array.from([0, ...successors.map((list) => (end += list.length))]);
+  return {
+    count: successors.length,
+    offsets: heap.adopt(offsets),
+    heads: heap.adopt(Int32Array.from(successors.flat())),
+  };
+}
+
+/** What each node reaches by one arc or more. */
+function descendantsOf(successors: number[][]) {
+  const seenFrom = new Int32Array(successors.length).fill(-1);
+  return successors.map((_, start) => {
+    const found: number[] = [];
+    for (let node = start, next = 0; node !== undefined; node = found[next++]) {
+      for (const head of successors[node]) {
+        if (seenFrom[head] !== start) found.push(head);
+        seenFrom[head] = start;
+      }
+    }
+    return found;
+  });
+}
+
+/** The successors of a node, all of which are lower. */
+const SHAPES: Record<string, (dice: Dice, node: number, size: number) => number[]> = {
+  chain: (_, node) => [node - 1],
+  'forest of in-trees': (dice, node) => dice.list(0, 1, () => dice.int(0, node - 1)),
+  'out-tree': (_, node, size) => [2 * node - size, 2 * node - size - 1],
+  'sparse DAG': (dice, node) => dice.list(0, 3, () => dice.int(0, node - 1)),
+  'dense DAG': (dice, node) => dice.list(2, 4, () => node - dice.int(1, 12)),
+};
+const LINEAR = ['chain', 'forest of in-trees', 'out-tree'];
+
+function dagOf(shape: string, size: number, dice: Dice) {
+  const successors = dice.list(size, size, (node) =>
+    [...new Set(SHAPES[shape](dice, node, size))].filter((head) => head >= 0 && head < node),
+  );
+  return { dag: new Dag(heap, arcsOf(successors)), below: descendantsOf(successors) };
+}
+
+function spreadPlainly(below: number[][], weights: Float64Array) {
+  const received = new Float64Array(below.length);
+  below.forEach((nodes, source) => nodes.forEach((node) => (received[node] += weights[source])));
+  return received;
+}
+
+// Rows hold 64 bits a word, 128 a lane and 512 a block; the queue of components has 4,096 to a word.
+const CASES = Object.keys(SHAPES).flatMap((shape) =>
+  [1, 65, 129, 512, 513, 1100, shape === 'sparse DAG' ? 9000 : 2600].map((size) => [shape, size] as const),
+);
+
+test.each(CASES)('weights cross a %s of %i components exactly, and within their bounds', (shape, size) =>
+  heap.scope(() => {
+    const dice = new Dice(size);
+    const { dag, below } = dagOf(shape, size, dice);
+    for (const weigh of [
+      () => 1,
+      () => 3,
+      () => dice.pick([1, 1, 1, 2, 1000]),
+      () => (dice.chance(0.05) ? dice.int(1, 9) : 0),
+    ]) {
+      const weights = heap.adopt(Float64Array.from(below, weigh));
+      const received = spreadPlainly(below, weights);
+      const collected = below.map((nodes) => nodes.reduce((sum, node) => sum + weights[node], 0));
+      expect(dag.spread(weights, run).join()).toBe(received.join());
+      expect(dag.collect(weights, heap.doubles(size).fill(1), run).join()).toBe(collected.join());
+      expect(dag.reversed().spread(heap.clone(weights).reverse(), run).reverse().join()).toBe(
+        collected.join(),
+      );
+      const [lower, upper] = [dag.bound(weights, false), dag.bound(weights, true)];
+      const isWrong = (value: number, c: number) =>
+        lower[c] > value || value > upper[c] || lower[c] > 0 !== upper[c] > 0;
+      expect(received.findIndex(isWrong)).toBe(-1);
+    }
+  }),
+);
+
+test.each(Object.keys(SHAPES))('a %s needs bit rows only if its paths meet again', (shape) => {
+  let sources = 0;
+  dagOf(shape, 600, new Dice(1)).dag.spread(
+    heap.doubles(600).fill(1),
+    (work) => (sources += work.sources.length),
+  );
+  expect(sources === 0).toBe(LINEAR.includes(shape));
+});
+
+describe.each(['sparse DAG', 'dense DAG'])('on a %s', (shape) => {
+  const dice = new Dice(1);
+  const { dag, below } = dagOf(shape, 1500, dice);
+  const weights = heap.adopt(Float64Array.from(below, () => dice.pick([0, 1, 1, 5, 400])));
+
+  test('a sketch of 4,096 minima is near the weight below every component', () => {
+    const sketch = dag.sketch(weights, 256, dice.random);
+    const errors = below.map((nodes, c) => {
+      const truth = total(nodes.map((node) => weights[node]));
+      return truth === 0 ? sketch[c] : Math.abs(sketch[c] / truth - 1);
+    });
+    expect(Math.max(...errors)).toBeLessThan(0.07);
+  });
+
+  test('samples average to the exact count, however poor the importance', () => {
+    const importance = heap.adopt(Float64Array.from(below, () => dice.int(1, 4)));
+    const samples = dice.list(300, 300, () =>
+      heap.scope(() => total(dag.sample(weights, importance, dice.random))),
+    );
+    expect(total(samples) / 300 / total(spreadPlainly(below, weights))).toBeCloseTo(1, 2);
+  });
+});
+
+test.each(seeds(30))('strong components are the sets that reach each other, on random graph %i', (seed) =>
+  heap.scope(() => {
+    const dice = new Dice(seed);
+    const size = dice.int(1, 40);
+    const most = dice.int(1, 4);
+    const successors = dice.list(size, size, () => dice.list(0, most, () => dice.int(0, size - 1)));
+    const { offsets, heads } = arcsOf(successors);
+    const [componentOf, dagOffsets, dagHeads, cyclic] = [
+      heap.ints(size),
+      heap.ints(size + 1),
+      heap.ints(heads.length + 1),
+      heap.bytes(size),
+    ];
+    // prettier-ignore
+    const count = heap.kernels.condense(offsets, heads, size, heap.ints(size), heap.ints(3 * size), heap.ints(size),
+      componentOf, dagOffsets, dagHeads, cyclic);
+
+    const below = descendantsOf(successors);
+    const nodes = [...successors.keys()];
+    expect(count).toBe(new Set(componentOf).size);
+    for (const v of nodes) {
+      const c = componentOf[v];
+      const together = nodes.filter((w) => w === v || (below[v].includes(w) && below[w].includes(v)));
+      const next = new Set(together.flatMap((w) => successors[w].map((head) => componentOf[head])));
+      next.delete(c);
+      expect(nodes.filter((w) => componentOf[w] === c)).toEqual(together);
+      expect(cyclic[c] === 1).toBe(below[v].includes(v));
+      expect([...dagHeads.subarray(dagOffsets[c], dagOffsets[c + 1])].sort()).toEqual([...next].sort());
+      expect(Math.max(...next)).toBeLessThan(c);
+    }
+  }),
+);

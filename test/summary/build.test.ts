@@ -1,0 +1,180 @@
+import { describe, expect, test } from 'vitest';
+import { shapedGraph } from '../../bench/shapes.ts';
+import { GraphCounter } from '../../src/count/graph/counter.ts';
+import { askSummary } from '../../src/count/summary/count.ts';
+import { GraphBuilder } from '../../src/graph/builder.ts';
+import { planQuery } from '../../src/query/plan-query.ts';
+import { buildSummary, closureTasks, measureClosures } from '../../src/summary/build.ts';
+import type { SummaryOptions } from '../../src/summary/data.ts';
+import { AMPLE, EXACT } from '../count/allowances.ts';
+import { countOf, type Path, type Test } from '../oracle/count.ts';
+import { Dice, seeds } from '../oracle/dice.ts';
+import { plainGraph, toGraph } from '../oracle/plain-graph.ts';
+import { randomGraph } from '../oracle/random-graph.ts';
+import { SOCIAL } from '../oracle/social.ts';
+import { writeQuery } from '../oracle/write-query.ts';
+
+const social = toGraph(SOCIAL);
+const tangled = shapedGraph('deep DAG', 5000, 1);
+
+function asker(graph: typeof social, options?: SummaryOptions) {
+  const { summary } = buildSummary(graph, options);
+  const counter = new GraphCounter(graph);
+  return (query: string) => {
+    const plan = planQuery(query, graph.catalog);
+    return { ...askSummary(summary, plan).answer(), truth: counter.count(plan, EXACT, AMPLE).count };
+  };
+}
+
+test.each([
+  ['a random graph', toGraph(randomGraph(new Dice(3), 200)), {}],
+  ['a workload', social, { workload: ['(knows|follows)+', 'knows{2}/^authors'], merge: 'TARGET' }],
+  ['sampled closures', tangled, { closureBudget: 0, workload: ['(link|tag)+'] }],
+] as [string, typeof social, SummaryOptions][])(
+  'closures measured apart give the same summary, for %s',
+  (_, graph, options) => {
+    const tasks = closureTasks(graph, options);
+    expect(tasks.length).toBeGreaterThan(1);
+    const apart = tasks.toReversed().map((task) => measureClosures(graph, options, [task], () => {}));
+    const whole = buildSummary(graph, options);
+    expect(buildSummary(graph, options, undefined, apart)).toEqual(whole);
+    expect(buildSummary(graph, options, undefined, apart.slice(1))).toEqual(whole);
+  },
+);
+
+test.each([
+  ['l', 0],
+  ['l*', 0],
+  ['SELECT COUNT(DISTINCT x) MATCH (x)-/:l+/->(x) GROUP BY type(x)', 0],
+])('a graph with no vertices counts %s as %i', (query, count) => {
+  expect(asker(new GraphBuilder().build())(query)).toMatchObject({ count, exact: true, truth: count });
+});
+
+describe('query labels', () => {
+  const ask = asker(social, {
+    workload: ['(knows|follows)+', 'SELECT COUNT(*) MATCH ()-/(^:authors/:replies)*/->()'],
+  });
+
+  test.each([
+    '(knows|follows)+',
+    '(follows|knows)+',
+    '(^knows|^follows)+',
+    'authors/(knows|follows)+',
+    '(^replies/authors)*/knows',
+  ])('from a workload make %s exact', (query) => {
+    const { count, exact, truth } = ask(query);
+    expect({ count, exact }).toEqual({ count: truth, exact: true });
+  });
+
+  test('leave other labels rough, and say so', () => {
+    expect(ask('moderates/knows')).toMatchObject({
+      exact: false,
+      warnings: [expect.stringContaining('"moderates" is not a query label')],
+    });
+    expect(ask('moderates')).toMatchObject({ count: 2, exact: true });
+  });
+
+  test.each([
+    [{ labels: ['knws'] }, { code: 'BAD_ARGUMENT', suggestion: 'Did you mean "knows"?' }],
+    [{ labels: [] }, { code: 'BAD_ARGUMENT' }],
+    [
+      { workload: ['knows', 'knows/('] },
+      { code: 'QUERY_SYNTAX', message: expect.stringMatching(/^Workload query 2/) },
+    ],
+    [{ workload: Array(1001).fill('knows') }, { code: 'LIMIT_EXCEEDED' }],
+  ])('are refused in case %#', (options, error) => {
+    expect(() => buildSummary(social, options)).toThrow(expect.objectContaining(error));
+  });
+});
+
+describe('past the closure budget', () => {
+  const ask = asker(tangled, { closureBudget: 0, workload: ['(link|tag)+'] });
+
+  test.each([
+    'link+',
+    '^link*',
+    'tag/link+',
+    'link+/^link+',
+    '(link|tag)+',
+    'tag/link+/^tag',
+    '(link|^tag)+',
+    'SELECT COUNT(DISTINCT x) MATCH (x)-/:link+/->()-[:tag]->()',
+  ])('%s is marked as sampled, and its interval holds', (query) => {
+    const { lower, upper, truth, exact, confidence, notes } = ask(query);
+    expect({ exact, confidence, holds: lower <= truth && truth <= upper }).toEqual({
+      exact: false,
+      confidence: 0.95,
+      holds: true,
+    });
+    expect(notes[0]).toContain('sampled');
+  });
+
+  test.each(['link', 'link?/tag', 'link/link/link'])('%s stays exact', (query) => {
+    const { count, exact, truth } = ask(query);
+    expect({ count, exact }).toEqual({ count: truth, exact: true });
+  });
+});
+
+test('steps over hundreds of labels are exact in pairs', () => {
+  const dice = new Dice(1);
+  const plain = plainGraph(
+    60,
+    dice.list(3000, 3000, () => [dice.int(0, 59), `l${dice.int(0, 199)}`, dice.int(0, 59)]),
+  );
+  const ask = asker(toGraph(plain));
+  const any = (count: number, sign: string) =>
+    `(${dice.list(count, count, (i) => `l${i}${sign}`).join('|')})`;
+  for (const query of [
+    '!l1/!l2',
+    '!l1/^!l1',
+    'l3*/!()',
+    `${any(9, '')}/${any(9, '')}`,
+    `${any(60, '*')}/^${any(60, '?')}`,
+  ]) {
+    const { count, exact, truth } = ask(query);
+    expect({ count, exact }, query).toEqual({ count: truth, exact: true });
+  }
+});
+
+test.each(seeds(4))('bounds hold on properties with more values than buckets, on random graph %i', (seed) => {
+  const dice = new Dice(seed);
+  const domains = {
+    real: () => (dice.chance(0.2) ? 5 : dice.random() ** 3 * 100 - 10),
+    text: () => dice.pick(['', 'é'.repeat(119), 'x'.repeat(130)]) + dice.int(0, 999),
+    many: () => dice.int(0, 999),
+  };
+  const properties = () => ({
+    real: dice.list(0, 1, domains.real),
+    text: [domains.text()],
+    many: dice.list(0, 3, domains.many),
+  });
+  const plain = plainGraph(
+    800,
+    dice.list(1200, 1200, () => [dice.int(0, 799), dice.pick(['p', 'q']), dice.int(0, 799)]),
+  );
+  for (const owner of [...plain.vertices, ...plain.edges]) owner.properties = properties();
+  const graph = toGraph(plain);
+  const { summary } = buildSummary(graph);
+  const counter = new GraphCounter(graph);
+  for (let round = 0; round < 40; round++) {
+    const [property, draw] = dice.pick(Object.entries(domains));
+    const value = dice.pick([draw(), ...(dice.pick(plain.vertices).properties[property] ?? [])]);
+    const test: Test = { op: dice.pick(['=', '<>', '<', '<=', '>', '>='] as const), property, value };
+    const where: Test = dice.chance(0.3) ? { op: 'not', test } : test;
+    const hop: Path = dice.chance(0.5)
+      ? { op: 'filtered', labels: ['p'], where }
+      : { op: 'label', label: 'p' };
+    const query = dice.chance(0.4)
+      ? { places: [{ where }], hops: [] }
+      : { places: [hop.op === 'label' ? { where } : {}, {}], hops: [hop] };
+    const { text, params } = writeQuery(dice, query, 'PGQL');
+    const plan = planQuery(text, graph.catalog, params);
+    const truth = countOf(plain, query);
+    const { lower, upper } = askSummary(summary, plan).bounds;
+    expect([lower <= truth, truth <= upper, counter.count(plan, EXACT, AMPLE).count], text).toEqual([
+      true,
+      true,
+      truth,
+    ]);
+  }
+});
