@@ -1,5 +1,5 @@
 // The entry of a thread that runs some steps of one job, then ends.
-import { setPriority } from 'node:os';
+import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { toPlainError } from '../errors.ts';
 import { DataFolder, explainDiskError } from '../store/data-folder.ts';
@@ -12,7 +12,8 @@ const { root, spec, steps } = workerData as JobInput;
 const send = (message: JobMessage): void => parentPort?.postMessage(message);
 
 // Only on Linux is this the priority of the thread alone. Live queries then come first.
-if (process.platform === 'linux') setPriority(19);
+// The lowest priority would starve the job on a busy machine.
+if (process.platform === 'linux') setPriority(Math.min(getPriority() + 5, 19));
 
 let last = { stage: '', at: 0 };
 try {

@@ -36,6 +36,10 @@ export class Access {
     return !this.#token && !this.#options.isLoopback;
   }
 
+  get isReadProtected(): boolean {
+    return this.#options.protectReads;
+  }
+
   /** Refuses a request that another site made a browser send, and gives an allowed one its CORS headers. */
   admit(request: IncomingMessage, response: ServerResponse): void {
     const { headers, method } = request;

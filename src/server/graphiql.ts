@@ -21,7 +21,8 @@ query Summary {
 }
 `;
 
-function tabsFor(shelf: Shelf): string[] {
+function tabsFor(shelf: Shelf | null): string[] {
+  if (!shelf) return ['# Under Headers, give { "authorization": "Bearer TOKEN" }.\n{\n  graphs { id }\n}\n'];
   const held = shelf.find(shelf.preferred ?? '') ?? shelf.graphs[0];
   if (!held)
     return ['# No graph is loaded yet. Drop files on the page at / to import one.\n{\n  graphs { id }\n}\n'];
@@ -48,7 +49,7 @@ function tabsFor(shelf: Shelf): string[] {
 }
 
 /** GraphiQL with every asset inside the page, open on queries that run on the loaded graph. */
-export async function graphiqlPage(shelf: Shelf): Promise<string> {
+export async function graphiqlPage(shelf: Shelf | null): Promise<string> {
   const { renderGraphiQL } = await import('@graphql-yoga/render-graphiql');
   const page = renderGraphiQL(PLACEHOLDER);
   const options = { ...PLACEHOLDER, defaultTabs: tabsFor(shelf).map((query) => ({ query })) };

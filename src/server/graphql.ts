@@ -42,9 +42,9 @@ export function graphqlRoute(
     const { method, headers } = request;
     if (method === 'GET' && headers.accept?.includes('text/html')) {
       response.setHeader('content-security-policy', "frame-ancestors 'none'");
-      return graphiqlPage(service.shelf).then((page) =>
-        send(response, 200, 'text/html; charset=utf-8', page),
-      );
+      // A browser sends no token for a page, and examples would give away the graph's labels.
+      const shelf = access.isReadProtected ? null : service.shelf;
+      return graphiqlPage(shelf).then((page) => send(response, 200, 'text/html; charset=utf-8', page));
     }
     access.checkRead(request);
     if (Number(headers['content-length']) > limits.maxBodyBytes) {

@@ -1,3 +1,4 @@
+import { GraspError } from '../errors.ts';
 import type { ReadOptions } from '../formats/options.ts';
 import type { SummaryOptions } from '../summary/data.ts';
 
@@ -8,6 +9,15 @@ export function splitOptions(options: ReadOptions & SummaryOptions): {
 } {
   const { columns, skipBadRows, undirected, literals, encoding, decimal, dates, format } = options;
   const { merge, labels, workload, closureBudget } = options;
+  if (merge !== undefined && merge !== 'SOURCE' && merge !== 'TARGET') {
+    throw new GraspError(
+      'BAD_ARGUMENT',
+      `The option merge must be SOURCE or TARGET, not ${JSON.stringify(merge)}.`,
+    );
+  }
+  if (closureBudget !== undefined && !(closureBudget >= 1)) {
+    throw new GraspError('BAD_ARGUMENT', 'The option closureBudget must be at least 1.');
+  }
   return {
     read: { columns, skipBadRows, undirected, literals, encoding, decimal, dates, format },
     summary: { merge, labels, workload, closureBudget },
