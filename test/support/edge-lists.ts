@@ -8,7 +8,7 @@ export function chainCsv(length: number, label = 'next') {
   return HEADER + Array.from({ length }, (_, i) => `v${i},v${i + 1},${label}\n`).join('');
 }
 
-/** A random acyclic graph labelled `a` and `b`. With a million edges, `(a|b)+` takes seconds to count exactly. */
+/** A random acyclic graph labelled `a` and `b`. It is deep and dense, so `(a|b)+` is costly to count exactly. */
 export function dagCsv(edges: number, seed = 1) {
   const random = seededRandom(seed);
   const vertices = Math.ceil(edges / 4);
