@@ -43,7 +43,7 @@ export function isParquet(file: FileImport, start: Buffer): boolean {
 }
 
 function detectJson(text: string, extension: string): FormatName {
-  if (text[0] === '[') return 'json';
+  if (text[0] === '[') return /^\[.*\]\s*\n\s*\[/.test(text) ? 'jsonl' : 'json';
   const [line] = text.split('\n', 1);
   if (/"(nodes|vertices|edges|links|elements|graph)"\s*:\s*[[{]/.test(line)) return 'json';
   return line.trimEnd().endsWith('}') || extension === 'jsonl' || extension === 'ndjson' ? 'jsonl' : 'json';
@@ -65,10 +65,14 @@ function detectRdf(text: string): FormatName | undefined {
 export function detectTextFormat(file: FileImport, head: Head): FormatName {
   const text = head.text.trimStart();
   const { extension } = splitName(file.stored.name);
-  if (/^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|gexf|rdf:RDF\s|html[\s>])/i.test(text)) return 'graphml';
+  if (/^<(!DOCTYPE\s+)?html[\s>]/i.test(text)) {
+    throw file.error('this is a web page, not a graph. If it was downloaded, get the raw file.');
+  }
+  if (/^<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|gexf|rdf:RDF\s)/i.test(text)) return 'graphml';
   const named = RDF_EXTENSIONS.get(extension);
   if (named) return named;
-  if (/^(\{\s*["}]|\[\s*[{[]|\[\s*\]\s*$)/.test(text)) return detectJson(text, extension);
+  if (/^(\{\s*["}]|\[\s*[{[]|\[\s*\]\s*$|\[("[^"\n]*"|\d+), *["\d].*\] *\n)/.test(text))
+    return detectJson(text, extension);
   const rdf = detectRdf(text);
   if (rdf) return rdf;
   const start = text.slice(0, 4096);

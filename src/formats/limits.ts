@@ -14,6 +14,8 @@ export const FILE_LIMITS = {
   lineLength: 16 * MIB,
   /** One Parquet row group, unpacked. */
   rowGroupBytes: GIB,
+  /** The time to decode one row group, on top of an allowance for its size. */
+  decodingMs: 10_000,
   columns: 10_000,
   types: 100_000,
   propertyNames: 100_000,

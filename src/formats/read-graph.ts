@@ -18,6 +18,7 @@ async function readFile(file: FileImport, plan: FilePlan): Promise<void> {
   file.line = 0;
   try {
     await plan.read();
+    file.builder.flush();
   } catch (error) {
     // The builder knows its limits, but not the file that reached them.
     const isUnplaced = error instanceof GraspError && !error.message.startsWith(file.stored.name);

@@ -39,20 +39,20 @@ export class GraphBuilder {
   }
 
   get vertexCount(): number {
-    this.#numberEnds();
+    this.flush();
     return this.#keys.size;
   }
 
   /** The id of the vertex with this key, which is added if it is new. Ids count up from 0. */
   vertex(key: string): number {
-    this.#numberEnds();
+    this.flush();
     const id = this.#keys.add(key);
     checkSize('vertices', id + 1);
     return id;
   }
 
   keyOf(vertex: number): string {
-    this.#numberEnds();
+    this.flush();
     return this.#keys.text(vertex);
   }
 
@@ -65,7 +65,7 @@ export class GraphBuilder {
     const edge = this.#newEdge(this.#labelId(label));
     this.#ends.push(source);
     this.#ends.push(target);
-    if (this.#ends.count === 2 * BATCH_EDGES) this.#numberEnds();
+    if (this.#ends.count === 2 * BATCH_EDGES) this.flush();
     return edge;
   }
 
@@ -73,7 +73,7 @@ export class GraphBuilder {
   addEdges(ends: Spans, labels: Spans | string): void {
     const count = ends.count / 2;
     if (count === 0) return;
-    this.#numberEnds();
+    this.flush();
     const ids = this.#endIds;
     if (typeof labels === 'string') ids.fill(this.#labelId(labels), 0, count);
     else {
@@ -90,7 +90,7 @@ export class GraphBuilder {
 
   /** Adds an edge between two vertices, unless an earlier call added the same one. */
   addDistinctEdge(source: number, target: number, label: string): void {
-    this.#numberEnds();
+    this.flush();
     const id = this.#labelId(label);
     const seen = (this.#distinctEdges ??= new Dictionary(this.heap));
     const known = seen.size;
@@ -98,6 +98,13 @@ export class GraphBuilder {
     const edge = this.#newEdge(id);
     this.#sources[edge] = source;
     this.#targets[edge] = target;
+  }
+
+  /** Numbers the keys of the edges that wait for it, which is when too many vertices are refused. */
+  flush(): void {
+    if (this.#ends.count === 0) return;
+    this.#setEnds(this.#ends);
+    this.#ends.clear();
   }
 
   /** Call it once, last. */
@@ -180,12 +187,6 @@ export class GraphBuilder {
     this.#sources = this.heap.grown(this.#sources, edges);
     this.#targets = this.heap.grown(this.#targets, edges);
     this.#edgeLabels = this.heap.grown(this.#edgeLabels, edges);
-  }
-
-  #numberEnds(): void {
-    if (this.#ends.count === 0) return;
-    this.#setEnds(this.#ends);
-    this.#ends.clear();
   }
 
   /** Numbers the keys of the last edges. */

@@ -8,7 +8,6 @@ import { fieldOf, keyOf, type Attributes, type Key } from './keys.ts';
 const OTHER_ROOTS = new Map([
   ['gexf', 'GEXF, which cannot be read. Export the graph as GraphML or CSV.'],
   ['RDF', 'RDF/XML, which cannot be read. Convert it to Turtle or N-Triples.'],
-  ['html', 'a web page, not a graph. If it was downloaded, get the raw file.'],
 ]);
 
 /** An element that has been opened and not yet closed. */

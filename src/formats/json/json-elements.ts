@@ -58,7 +58,10 @@ export class JsonElements {
     const element =
       isObject(data) && outer.key === undefined && !outer.ends && name === undefined ? data : given;
     const shape = element === given ? outer : this.#shapes.of(element);
-    const stated = takeMark(given, element, kind);
+    const stated =
+      kind === 'mixed' && shape.isEdge && given.type !== 'relationship'
+        ? 'edges'
+        : takeMark(given, element, kind);
     const isEdge = stated === 'mixed' ? shape.isEdge : stated === 'edges';
     if (isEdge === undefined) {
       const [source, target] = shape.ends ?? [];

@@ -17,7 +17,7 @@ export class JsonFields {
   readonly #exact: boolean;
   #fields: Field[] = [];
 
-  /** Unless they are `exact`, texts are trimmed and composed, may be dates, and count only if not empty. */
+  /** Unless they are `exact`, texts are trimmed and composed, may be numbers or dates, and count only if not empty. */
   constructor(file: FileImport, exact: boolean) {
     this.#file = file;
     this.#exact = exact;
@@ -28,7 +28,7 @@ export class JsonFields {
   }
 
   add(name: string, json: Json | undefined, isProperty: boolean, depth = 1): void {
-    const declared = this.#exact ? 'text' : 'text or date';
+    const declared = this.#exact ? 'text' : 'any';
     const field: Field = { name: this.tidy(name), values: [], declared, isProperty };
     this.#collect(field, json, depth);
     if (field.values.length > 0) this.#fields.push(field);

@@ -97,7 +97,7 @@ export class ListSplitter {
     if ('value' in parsed) return parsed.value;
     let { offset } = parsed;
     const piece = this.#outline.find(({ text }) => (offset -= text.length) < 0);
-    const line = piece && parsed.offset > 0 ? piece.line + countLineEnds(piece.text.slice(0, offset)) : 0;
+    const line = piece ? piece.line + countLineEnds(piece.text.slice(0, offset)) : 0;
     throw this.#file.error(parsed.problem, line);
   }
 

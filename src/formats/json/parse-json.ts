@@ -6,7 +6,7 @@ export interface JsonObject {
   [name: string]: Json | undefined;
 }
 
-/** `offset` is where in the text the parser gave up, or 0 if it does not say. */
+/** `offset` is about where in the text the parser gave up. */
 export type Parsed = { value: Json } | { problem: string; offset: number };
 
 const MAY_NEED_REPAIR = /\d{16}|NaN|Infinity/;
@@ -27,6 +27,15 @@ function repair(text: string): string {
   });
 }
 
+/** V8 gives either a position, or the character with up to ten on each side. */
+function offsetOf(text: string, message: string): number {
+  const position = /at position (\d+)/.exec(message);
+  if (position) return Number(position[1]);
+  const [, character = '', cut, around] =
+    /token '(.)', (\.\.\.)?"(.*?)"(\.\.\.)? is not/s.exec(message) ?? [];
+  return Math.max(0, text.indexOf(character, cut ? text.indexOf(around) + 10 : 0));
+}
+
 export function parseJson(text: string): Parsed {
   try {
     return { value: JSON.parse(MAY_NEED_REPAIR.test(text) ? repair(text) : text) as Json };
@@ -35,7 +44,7 @@ export function parseJson(text: string): Parsed {
     const reason = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
     return {
       problem: `the JSON is not valid: ${reason[0].toLowerCase()}${reason.slice(1)}.`,
-      offset: Number(/at position (\d+)/.exec(message)?.[1] ?? 0),
+      offset: offsetOf(text, message),
     };
   }
 }

@@ -4,17 +4,17 @@ import { readHeader } from '../table/header.ts';
 import { layoutInOrder } from '../table/headerless.ts';
 import type { Layout } from '../table/layout.ts';
 import { TableRows } from '../table/table-rows.ts';
-import { openParquet } from './parquet-file.ts';
+import { decodeFooter, decodeRows } from './decode.ts';
 import { textOf, valuesOf } from './parquet-values.ts';
 
 const SAMPLE_ROWS = 200;
 
 /** Parquet's columns are named as those of delimited text are. */
 export async function planParquet(file: FileImport): Promise<Layout> {
-  const parquet = await openParquet(file);
-  const names = parquet.names.map((name) => name.trim().normalize());
-  const length = Math.min(SAMPLE_ROWS, parquet.groups.find((rows) => rows > 0) ?? 0);
-  const columns = length > 0 ? await parquet.read(0, length) : [];
+  const { names: written, groups } = await decodeFooter(file.stored);
+  const names = written.map((name) => name.trim().normalize());
+  const length = Math.min(SAMPLE_ROWS, groups[0]?.rows ?? 0);
+  const columns = length > 0 ? await decodeRows(file.stored, 0, { ...groups[0], rows: length }) : [];
   const sample = Array.from({ length }, (_, row) => columns.map((values) => textOf(values[row])));
   const header = readHeader(names, sample, file);
   const { inOrder } = file.graph.columns;
@@ -31,15 +31,15 @@ export async function planParquet(file: FileImport): Promise<Layout> {
 }
 
 export async function readParquet(file: FileImport, layout: Layout): Promise<void> {
-  const parquet = await openParquet(file);
+  const { groups } = await decodeFooter(file.stored);
   const rows = new TableRows(file, layout, 'parquet');
-  const total = parquet.groups.reduce((sum, size) => sum + size, 0);
+  const total = groups.reduce((sum, group) => sum + group.rows, 0);
   const holdsValues = layout.columns.map(({ role, property }) => role === 'type' || property !== undefined);
   file.unit = 'row';
   let start = 0;
-  for (const size of parquet.groups.filter(Boolean)) {
-    const columns = await parquet.read(start, start + size);
-    for (let row = 0; row < size; row++) {
+  for (const group of groups) {
+    const columns = await decodeRows(file.stored, start, group);
+    for (let row = 0; row < group.rows; row++) {
       file.line = start + row + 1;
       const cells = columns.map((values) => values[row]);
       const typed = cells.map((cell, index) =>
@@ -47,7 +47,7 @@ export async function readParquet(file: FileImport, layout: Layout): Promise<voi
       );
       rows.add(cells.map(textOf), typed);
     }
-    start += size;
+    start += group.rows;
     file.onRead((file.stored.size * start) / total);
   }
 }

@@ -82,7 +82,10 @@ export class TableRows {
     this.#typed = typed;
     if (this.#checked.length > 0 && !this.#checkKinds(cells)) return;
     if (this.#key < 0) return this.#addEdge(cells);
-    if (this.#source >= 0 && cells[this.#key].trim() === '') return this.#addEdge(cells);
+    if (this.#source >= 0) {
+      if (cells[this.#key].trim() === '') return this.#addEdge(cells);
+      if (cells[this.#source].trim() !== '') return this.#file.badRow('the row has both a key and a source.');
+    }
     const held = this.#heldRow;
     if (held) {
       const { line } = this.#file;

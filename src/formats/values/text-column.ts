@@ -4,7 +4,7 @@ import type { PendingColumn, PropertyBuilder } from '../../graph/property-builde
 import type { FileImport } from '../file-import.ts';
 import { BOOLEAN, CODE, DATE, HUGE, MISSING, NUMBER, readingsOf } from './readings.ts';
 
-/** What a file says of a column's kind: all, nothing, or (for JSON strings) that it holds no numbers. */
+/** What a file says of a column's kind: all, nothing, or (for the strings of a schema) that it holds no numbers. */
 export type Declared = PropertyKind | 'any' | 'text or date';
 
 /** The first value of a column that has certain readings, and how many have them. */
@@ -69,6 +69,8 @@ export class TextColumn {
     if (declared === 'number' && count(HUGE) > 0) return 'text';
     if (declared !== 'any' && declared !== 'text or date') return declared;
     if (count(CODE | HUGE) > 0) return 'text';
+    // In JSON, texts may stand among real numbers, which have put their kind in the report.
+    if (declared === 'any' && [...this.reports].some(({ kind }) => kind === 'number')) return 'number';
     const present = examples.reduce((sum, example) => sum + example.count, 0) - count(MISSING);
     const kinds = declared === 'any' ? (['number', 'date', 'boolean'] as const) : (['date'] as const);
     return kinds.find((kind) => present > 0 && 3 * count(KIND_BITS[kind]) >= 2 * present) ?? 'text';
