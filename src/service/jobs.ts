@@ -103,10 +103,13 @@ export class Jobs {
     try {
       for (let shown = ''; !signal?.aborted;) {
         const changed = new Promise<void>((resolve) => (wake = resolve));
-        const status = await this.status(id);
-        if (!status) throw new GraspError('NOT_FOUND', `There is no job "${id}".`);
-        if (shown !== (shown = JSON.stringify(status))) onStatus(status);
-        if (hasEnded(status)) return status;
+        const status = await this.status(id).catch((error: unknown) => {
+          // Once a job has been seen, an outage of its queue is waited out.
+          if (!(shown && error instanceof GraspError && error.code === 'UNAVAILABLE')) throw error;
+        });
+        if (status === null) throw new GraspError('NOT_FOUND', `There is no job "${id}".`);
+        if (status && shown !== (shown = JSON.stringify(status))) onStatus(status);
+        if (status && hasEnded(status)) return status;
         await changed;
       }
       return null;
