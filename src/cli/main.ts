@@ -10,6 +10,7 @@ import { listCommand } from './list.ts';
 import { printError } from './print.ts';
 import { serveCommand } from './serve.ts';
 import { summarizeCommand } from './summarize.ts';
+import { workerCommand } from './worker.ts';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -18,6 +19,7 @@ const { version, description } = JSON.parse(
 const program = new Command('grasp').description(description).version(version);
 const commands = [
   serveCommand,
+  workerCommand,
   countCommand,
   importCommand,
   summarizeCommand,

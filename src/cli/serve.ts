@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { GraspError } from '../errors.ts';
+import { parseRedisUrl } from '../jobs/redis/address.ts';
 import type { DocumentLimits } from '../server/document-limits.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { DEFAULT_LIMITS, type Limits } from '../service/limits.ts';
@@ -28,6 +29,7 @@ interface Flags extends BuildFlags, Limits, DocumentLimits {
   examples?: boolean;
   summariesOnly?: boolean;
   threads?: number;
+  redis?: string;
   logLevel?: string;
   protectReads?: boolean;
   corsOrigin?: string[];
@@ -66,10 +68,13 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   const token = process.env.GRASP_TOKEN?.trim() || undefined;
   if (protectReads && !token)
     throw new GraspError('BAD_ARGUMENT', '--protect-reads needs a token in GRASP_TOKEN.');
+  const redis = flags.redis ? parseRedisUrl(flags.redis) : undefined;
   const signal = stopSignal();
   const log = await createLog(flags.logLevel);
   const { Service } = await import('../service/service.ts');
-  const service = new Service({ dataDir, summariesOnly, threads, limits: flags, log });
+  const queue =
+    redis && (await (await import('../jobs/redis/redis-queue.ts')).redisQueueFor(redis, dataDir, log));
+  const service = new Service({ dataDir, summariesOnly, threads, limits: flags, log, queue });
   const { startServer } = await import('../server/server.ts');
   // Listening comes first, so that a port that is taken is found before a long import and not after it.
   const server = await startServer(service, {
@@ -81,7 +86,7 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     hosts: flags.allowHost ?? [],
     limits: { ...flags, maxBodyBytes: flags.maxBodyMb * MB, maxUploadBytes: flags.maxUploadMb * MB },
     log,
-  });
+  }).catch((error: unknown) => service.close().then(() => Promise.reject(error)));
   try {
     await Promise.all([loadGraphs(service, paths, flags, signal), summariesOnly || service.pool.warm()]);
     server.open();
@@ -124,6 +129,7 @@ const OPTIONS: Record<string, Option[]> = {
     new Option('--threads <n>', 'long counts at once (default: the cores, up to 8)').argParser(
       wholeNumber(1, 64),
     ),
+    new Option('--redis <url>', 'leave imports and summaries to `grasp worker`, through this Redis'),
     logLevelOption(),
   ],
   'Access (a token in GRASP_TOKEN protects mutations and uploads):': [

@@ -49,6 +49,12 @@ export async function runOnThread(
   }
 }
 
+/** Whether the job's result is in place, and has not been replaced or deleted since. */
+export async function isCommitted(folder: DataFolder, spec: JobSpec): Promise<boolean> {
+  const version = spec.kind === 'IMPORT' ? await folder.versionOf(spec.graph) : spec.version;
+  return version !== undefined && (await folder.summaryIds(version)).includes(spec.id);
+}
+
 /** Puts a finished job's files in place. Until this, a job has changed nothing. */
 export async function commitJob(folder: DataFolder, spec: JobSpec): Promise<void> {
   const output = join(spec.staging, OUTPUT);

@@ -14,15 +14,19 @@ import { buildSummary, closureTasks, measureClosures, type Measured } from '../s
 import { OUTPUT, type JobSpec } from './job.ts';
 
 /**
- * `read` imports the files, and does nothing for a graph that is stored already. `plan` lists the closures to
- * measure. `summarize` uses what `measure` steps have left, and measures any others itself.
+ * `read` imports the files, and does nothing for a graph that is stored already. `plan` deals the closures
+ * into shares. `summarize` uses what `measure` steps have left, and measures any others itself.
  */
-export type Step = { kind: 'read' | 'plan' | 'summarize' } | { kind: 'measure'; tasks: number[] };
+export type Step =
+  { kind: 'read' | 'summarize' } | { kind: 'plan'; maxShares: number } | { kind: 'measure'; tasks: number[] };
 
 export interface StepResults {
   report: ImportReport | null;
-  tasks: number[];
+  shares: number[][];
 }
+
+/** With fewer edges to a share, starting a step would take longer than its closures do. */
+const EDGES_PER_SHARE = 10_000;
 
 export async function runSteps(
   folder: DataFolder,
@@ -30,7 +34,7 @@ export async function runSteps(
   steps: Step[],
   onProgress: OnProgress,
 ): Promise<StepResults> {
-  const results: StepResults = { report: null, tasks: [] };
+  const results: StepResults = { report: null, shares: [] };
   const staged = (...parts: string[]): string => folder.path(spec.staging, ...parts);
   // A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole.
   const publish = async (target: string, write: (path: string) => Promise<void>): Promise<void> => {
@@ -65,7 +69,7 @@ export async function runSteps(
       await publish(staged(`${step.tasks[0]}.closures`), (path) =>
         writeContainer(path, 'closures', measured),
       );
-    } else if (step.kind === 'plan') results.tasks = closureTasks(graph, spec.summary);
+    } else if (step.kind === 'plan') results.shares = sharesOf(graph, spec, step.maxShares);
     else {
       const names = (await readdir(staged())).filter((name) => name.endsWith('.closures'));
       const ready = await Promise.all(
@@ -82,6 +86,22 @@ export async function runSteps(
     }
   }
   return results;
+}
+
+/** None, if the closures are not worth sharing out. */
+function sharesOf(graph: Graph, { summary }: JobSpec, maxShares: number): number[][] {
+  const { labels, edgeCount } = graph.catalog;
+  const tasks = closureTasks(graph, summary);
+  const count = Math.min(maxShares, tasks.length, Math.floor(edgeCount / EDGES_PER_SHARE));
+  if (count < 2) return [];
+  const shares = Array.from({ length: count }, () => ({ tasks: [] as number[], edges: 0 }));
+  for (const task of tasks) {
+    const lightest = shares.reduce((best, share) => (share.edges < best.edges ? share : best));
+    lightest.tasks.push(task);
+    // A task past the labels is a closure over several of them.
+    lightest.edges += labels[task]?.count ?? edgeCount;
+  }
+  return shares.map((share) => share.tasks);
 }
 
 async function load(path: string): Promise<Graph> {

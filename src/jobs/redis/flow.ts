@@ -1,0 +1,94 @@
+// A job as a BullMQ flow. The root, `summarize`, has the job's id and holds its spec, progress and result. Its
+// first child, `read`, imports the files and gives the root its other children, the `measure` steps.
+import type { FlowJob, Job, JobsOptions, Queue } from 'bullmq';
+import type { PlainError } from '../../errors.ts';
+import type { ImportReport } from '../../formats/report.ts';
+import type { JobSpec } from '../job.ts';
+
+export interface RootData {
+  spec: JobSpec;
+  /** Only `cancel` changes a root's data, so no other write can undo this. */
+  isCancelled: boolean;
+}
+
+export interface ChildData {
+  root: string;
+  /** The closures of a `measure` step. */
+  tasks: number[];
+}
+
+export interface StepValue {
+  report: ImportReport | null;
+}
+
+export type Root = Job<RootData, StepValue | null>;
+export type StepJob = Job<RootData | ChildData, StepValue>;
+
+const RETRIES = { attempts: 3, backoff: { type: 'exponential', delay: 1000 } } satisfies JobsOptions;
+const REMEMBERED = { age: 24 * 3600, count: 1000 };
+/** The root runs even if a child has failed, to clear up and to report the child's error as its own. */
+const CHILD = {
+  ...RETRIES,
+  ignoreDependencyOnFailure: true,
+  removeOnComplete: true,
+  removeOnFail: true,
+} satisfies JobsOptions;
+
+export function flowOf(spec: JobSpec, queueName: string): FlowJob {
+  return {
+    name: 'summarize',
+    queueName,
+    data: { spec, isCancelled: false } satisfies RootData,
+    opts: { ...RETRIES, jobId: spec.id, removeOnComplete: REMEMBERED, removeOnFail: REMEMBERED },
+    children: [
+      {
+        name: 'read',
+        queueName,
+        data: { root: spec.id, tasks: [] } satisfies ChildData,
+        opts: { ...CHILD, jobId: `${spec.id}-read` },
+      },
+    ],
+  };
+}
+
+/** They go to the front of the queue, so that a job under way ends before another begins. */
+export async function addMeasures(queue: Queue, root: string, shares: number[][]): Promise<void> {
+  const parent = { id: root, queue: queue.qualifiedName };
+  await queue.addBulk(
+    shares
+      .map((tasks, index) => ({
+        name: 'measure',
+        data: { root, tasks } satisfies ChildData,
+        opts: { ...CHILD, jobId: `${root}-measure-${index}`, parent, lifo: true },
+      }))
+      .reverse(),
+  );
+}
+
+export function rootIdOf({ data }: StepJob): string {
+  return 'spec' in data ? data.spec.id : data.root;
+}
+
+export function findRoot(queue: Queue, id: string): Promise<Root | undefined> {
+  return queue.getJob(id);
+}
+
+export async function reportOf(root: Root): Promise<ImportReport | null> {
+  const values = Object.values(await root.getChildrenValues<StepValue>());
+  return values.find(({ report }) => report)?.report ?? null;
+}
+
+/** BullMQ keeps only the message of a failure, so the whole error goes into that. */
+export function toReason(error: PlainError): string {
+  return JSON.stringify(error);
+}
+
+export function fromReason(reason: string): PlainError {
+  if (reason.startsWith('{')) return JSON.parse(reason) as PlainError;
+  if (!reason.includes('stalled')) return { message: reason };
+  return {
+    code: 'UNAVAILABLE',
+    message: 'Each worker that took the job died or lost touch with Redis.',
+    suggestion: 'Check that the workers have enough memory for this graph.',
+  };
+}

@@ -1,0 +1,184 @@
+import { EventEmitter, once } from 'node:events';
+import { FlowProducer, Queue, QueueEvents } from 'bullmq';
+import type { Redis } from 'ioredis';
+import type { Logger } from 'pino';
+import { GraspError, messageOf, systemCode } from '../../errors.ts';
+import type { ImportReport } from '../../formats/report.ts';
+import { DataFolder, exists, explainDiskError } from '../../store/data-folder.ts';
+import { isId } from '../../store/names.ts';
+import { queued, queueFull, type JobQueue, type JobSpec, type JobStatus } from '../job.ts';
+import { isCommitted } from '../run-job.ts';
+import type { RedisAddress } from './address.ts';
+import { connect, IMPATIENT, PATIENT } from './connection.ts';
+import { findRoot, flowOf, fromReason, reportOf, type Root } from './flow.ts';
+import { queueNameOf } from './queue-name.ts';
+import { withdraw } from './withdraw.ts';
+
+/** No event tells of what changed during an outage, or of a job that Redis has lost. */
+const RECHECK_MS = 1000;
+
+interface RedisQueueOptions {
+  address: RedisAddress;
+  name: string;
+  folder: DataFolder;
+  limit: number;
+  log: Logger;
+}
+
+/** For a service's `queue` option. */
+export async function redisQueueFor(
+  address: RedisAddress,
+  dataDir: string,
+  log: Logger,
+): Promise<(folder: DataFolder, limits: { maxQueuedJobs: number }) => JobQueue> {
+  const name = await queueNameOf(new DataFolder(dataDir));
+  return (folder, { maxQueuedJobs }) => new RedisQueue({ address, name, folder, limit: maxQueuedJobs, log });
+}
+
+/** A server's side of the queue: it submits, reports and cancels jobs, and `grasp worker` runs them. */
+class RedisQueue implements JobQueue {
+  readonly isShared = true;
+  readonly #options: RedisQueueOptions;
+  readonly #redis: Redis;
+  readonly #firstTry: Promise<unknown>;
+  readonly #queue: Queue;
+  readonly #flows: FlowProducer;
+  readonly #events: QueueEvents;
+  readonly #changes = new EventEmitter().setMaxListeners(0);
+  /** Jobs from this server that have not ended. Should Redis lose them, nobody else knows of their files. */
+  readonly #submitted = new Map<string, JobSpec>();
+  readonly #timer: NodeJS.Timeout;
+  #lastSubmit: Promise<unknown> = Promise.resolve();
+
+  constructor(options: RedisQueueOptions) {
+    const { address, name, log } = options;
+    this.#options = options;
+    this.#redis = connect(address, IMPATIENT, log);
+    const signal = AbortSignal.timeout(IMPATIENT.commandTimeout);
+    this.#firstTry = once(this.#redis, 'ready', { signal }).catch(() => {});
+    // BullMQ tries its opening checks only once, so an outage at that moment would last for good.
+    const shared = { connection: this.#redis, skipWaitingForReady: true, skipVersionCheck: true };
+    this.#queue = new Queue(name, { ...shared, skipMetasUpdate: true });
+    this.#flows = new FlowProducer(shared);
+    this.#events = new QueueEvents(name, {
+      connection: this.#redis.duplicate({ ...PATIENT, lazyConnect: true }).on('error', () => {}),
+      skipVersionCheck: true,
+      blockingTimeout: RECHECK_MS,
+    });
+    // The connection logs outages, and a command that fails tells its caller.
+    for (const part of [this.#queue, this.#events] as EventEmitter[]) part.on('error', () => {});
+    for (const event of ['progress', 'completed', 'failed'] as const)
+      this.#events.on(event, ({ jobId }: { jobId: string }) => this.#changes.emit(jobId));
+    this.#timer = setInterval(() => this.#recheck(), RECHECK_MS).unref();
+  }
+
+  checkRoom(): Promise<void> {
+    return this.#ask(async () => {
+      const { limit } = this.#options;
+      const steps = await this.#queue.getRanges(['waiting-children', 'waiting', 'active', 'delayed']);
+      const ids = steps.filter(isId);
+      if (ids.length < limit) return;
+      // A cancelled job stays in the queue until a worker drops it.
+      const roots = await Promise.all(ids.map((id) => findRoot(this.#queue, id)));
+      if (roots.filter((root) => root && !root.data.isCancelled).length >= limit) throw queueFull(limit);
+    });
+  }
+
+  async submit(spec: JobSpec): Promise<JobStatus> {
+    const add = async (): Promise<void> => {
+      await this.checkRoom();
+      await this.#ask(() => this.#flows.add(flowOf(spec, this.#options.name)));
+    };
+    // One at a time, or a burst would pass the check together.
+    await (this.#lastSubmit = this.#lastSubmit.then(add, add));
+    this.#submitted.set(spec.id, spec);
+    return queued(spec);
+  }
+
+  status(id: string): Promise<JobStatus | null> {
+    return this.#ask(async () => {
+      const root = await findRoot(this.#queue, id);
+      return root ? { ...queued(root.data.spec), ...(await this.#standing(root)) } : null;
+    });
+  }
+
+  /** Needs no worker: once its folder is gone the job can change nothing, and its steps stop when they see that. */
+  async cancel(id: string): Promise<JobStatus | null> {
+    await this.#ask(async () => {
+      const root = await findRoot(this.#queue, id);
+      if (!root || root.finishedOn) return;
+      await root.updateData({ ...root.data, isCancelled: true });
+      await withdraw(this.#options.folder, root.data.spec);
+      // For its event, which wakes the job's subscribers on every server.
+      await root.updateProgress(root.progress);
+    });
+    return this.status(id);
+  }
+
+  watch(id: string, onChange: () => void): () => void {
+    this.#changes.on(id, onChange);
+    return () => this.#changes.off(id, onChange);
+  }
+
+  /** Jobs go on without this server. */
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    // A polite close waits for Redis, which may be down.
+    this.#events.close().catch(() => {});
+    await this.#events.getBackend().close(true);
+    await Promise.all([this.#queue.close(), this.#flows.close()]);
+    this.#redis.disconnect();
+  }
+
+  async #standing(root: Root): Promise<Partial<JobStatus>> {
+    const { folder } = this.#options;
+    const { spec, isCancelled } = root.data;
+    const done = (report: ImportReport | null): Partial<JobStatus> => ({
+      state: 'DONE',
+      report,
+      progress: { stage: 'Done', fraction: 1 },
+    });
+    const begun =
+      typeof root.progress === 'object' ? { progress: root.progress as JobStatus['progress'] } : null;
+    if (root.returnvalue) return done(root.returnvalue.report);
+    if (isCancelled && (root.finishedOn || !(await exists(folder.path(spec.staging)))))
+      return (await isCommitted(folder, spec))
+        ? done(await reportOf(root))
+        : { ...begun, state: 'CANCELLED' };
+    if (root.finishedOn) return { ...begun, state: 'FAILED', error: fromReason(root.failedReason ?? '') };
+    if (begun) return { ...begun, state: 'RUNNING' };
+    // Some hosts of Redis do not let clients be listed.
+    if ((await this.#queue.getWorkersCount().catch(() => null)) !== 0) return {};
+    return { progress: { stage: 'Waiting: no worker is running on this data folder', fraction: 0 } };
+  }
+
+  #recheck(): void {
+    for (const id of this.#changes.eventNames()) this.#changes.emit(id);
+    // If Redis is down, the next round tries again.
+    for (const spec of this.#submitted.values()) this.#clearIfOver(spec).catch(() => {});
+  }
+
+  async #clearIfOver(spec: JobSpec): Promise<void> {
+    const root = await findRoot(this.#queue, spec.id);
+    if ((root && !root.finishedOn) || !this.#submitted.delete(spec.id)) return;
+    if (!root) this.#options.log.warn({ job: spec.id, graph: spec.graph }, 'Redis has lost a job.');
+    await withdraw(this.#options.folder, spec);
+  }
+
+  async #ask<T>(work: () => Promise<T>): Promise<T> {
+    await this.#firstTry;
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof GraspError || (systemCode(error) && 'path' in (error as Error)))
+        throw explainDiskError(error);
+      const isUp = this.#redis.status === 'ready';
+      if (isUp) this.#options.log.warn({ reason: messageOf(error) }, 'A Redis command failed.');
+      throw new GraspError(
+        'UNAVAILABLE',
+        `Jobs are unavailable, because Redis ${isUp ? 'is not taking commands' : 'cannot be reached'}.`,
+        { suggestion: 'Try again when it is back. Counts do not need it.' },
+      );
+    }
+  }
+}

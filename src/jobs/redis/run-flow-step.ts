@@ -1,0 +1,132 @@
+// What a worker does with each kind of step in a flow. Any of them may be run again after a crash.
+import { UnrecoverableError, type Queue } from 'bullmq';
+import { GraspError } from '../../errors.ts';
+import type { Progress } from '../../progress.ts';
+import { exists, type DataFolder } from '../../store/data-folder.ts';
+import { commitJob, isCommitted, runOnThread } from '../run-job.ts';
+import type { Step, StepResults } from '../steps.ts';
+import { addMeasures, findRoot, reportOf, rootIdOf } from './flow.ts';
+import type { Root, StepJob, StepValue } from './flow.ts';
+import { withdraw } from './withdraw.ts';
+
+/** Closures differ in cost, so a worker that is done early should find more. But each share loads the graph. */
+const SHARES_PER_WORKER = 2;
+const WITHDRAWN_POLL_MS = 200;
+const NOTHING: StepValue = { report: null };
+
+interface Context {
+  queue: Queue;
+  folder: DataFolder;
+  root: Root;
+  signal: AbortSignal;
+}
+
+export async function runFlowStep(
+  queue: Queue,
+  folder: DataFolder,
+  job: StepJob,
+  signal: AbortSignal,
+): Promise<StepValue> {
+  const root = await findRoot(queue, rootIdOf(job));
+  if (!root) return NOTHING;
+  if (root.data.isCancelled) await withdraw(folder, root.data.spec);
+  const context = { queue, folder, root, signal };
+  if ('spec' in job.data) return summarize(context);
+  try {
+    return await (job.name === 'read' ? read(context) : measure(context, job.data.tasks));
+  } catch (error) {
+    if (await isStaged(context)) throw error;
+    // Another step has failed, and its error is the one to report.
+    if (await failureOf(root)) return NOTHING;
+    throw await whyGone(context);
+  }
+}
+
+async function read(context: Context): Promise<StepValue> {
+  const { queue, root } = context;
+  const workers = Math.max(2, await queue.getWorkersCount().catch(() => 0));
+  const { report, shares } = await run(context, [
+    { kind: 'read' },
+    { kind: 'plan', maxShares: workers * SHARES_PER_WORKER },
+  ]);
+  // An earlier try may have added them, and for another number of workers.
+  if (shares.length > 0 && (await measuresOf(root)).all === 0)
+    await addMeasures(queue, root.data.spec.id, shares);
+  return { report };
+}
+
+async function measure(context: Context, tasks: number[]): Promise<StepValue> {
+  const { done, all } = await measuresOf(context.root);
+  show(context.root, { stage: 'Counting closures', fraction: done / all });
+  await run(context, [{ kind: 'measure', tasks }], () => {});
+  return NOTHING;
+}
+
+async function summarize(context: Context): Promise<StepValue> {
+  const { folder, root } = context;
+  const { spec } = root.data;
+  const report = await reportOf(root);
+  const failure = await failureOf(root);
+  if (failure) throw new UnrecoverableError(failure);
+  if (!(await isCommitted(folder, spec))) {
+    try {
+      await run(context, [{ kind: 'summarize' }]);
+      await commitJob(folder, spec);
+    } catch (error) {
+      // A worker that was taken for dead may have got there first.
+      if (!(await isCommitted(folder, spec)))
+        throw (await isStaged(context)) ? error : await whyGone(context);
+    }
+  }
+  await withdraw(folder, spec);
+  return { report };
+}
+
+async function failureOf(root: Root): Promise<string | undefined> {
+  return Object.values(await root.getIgnoredChildrenFailures())[0];
+}
+
+async function whyGone({ queue, root }: Context): Promise<GraspError> {
+  if ((await findRoot(queue, root.data.spec.id))?.data.isCancelled)
+    return new GraspError('CANCELLED', 'The job was cancelled.');
+  return new GraspError('NOT_FOUND', "The job's files are not in the worker's data folder.", {
+    suggestion: 'Check that the servers and the workers share one folder, and not copies of it.',
+  });
+}
+
+/** Runs steps until they end, the worker stops, or the job's folder is withdrawn. */
+async function run(
+  context: Context,
+  steps: Step[],
+  onProgress = (progress: Progress): void => show(context.root, progress),
+): Promise<StepResults> {
+  const withdrawn = new AbortController();
+  const check = async (): Promise<void> => {
+    if (!(await isStaged(context))) withdrawn.abort();
+  };
+  await check();
+  const timer = setInterval(check, WITHDRAWN_POLL_MS);
+  try {
+    const signal = AbortSignal.any([context.signal, withdrawn.signal]);
+    if (!signal.aborted && typeof context.root.progress !== 'object')
+      onProgress({ stage: 'Starting', fraction: 0 });
+    return await runOnThread(context.folder, context.root.data.spec, steps, onProgress, signal);
+  } finally {
+    clearInterval(timer);
+  }
+}
+
+function isStaged({ folder, root }: Context): Promise<boolean> {
+  return exists(folder.path(root.data.spec.staging));
+}
+
+/** Counts the root's children but for `read`. */
+async function measuresOf(root: Root): Promise<{ done: number; all: number }> {
+  const { processed = 0, unprocessed = 0, ignored = 0 } = await root.getDependenciesCount();
+  return { done: Math.max(0, processed - 1), all: processed + unprocessed + ignored - 1 };
+}
+
+/** Work does not wait for Redis, or fail, for the sake of a progress report. */
+function show(root: Root, progress: Progress): void {
+  root.updateProgress(progress).catch(() => {});
+}
