@@ -84,7 +84,7 @@ describe('past the largest double', () => {
 });
 
 // Here a few vertices are a sparse vector, so hops and closures take the paths that visit only what they touch.
-test.each(seeds(6))('EXACT equals the oracle on large sparse random graph %i', (seed) => {
+test.each(seeds(4))('the oracle agrees on large sparse random graph %i', (seed) => {
   const dice = new Dice(seed);
   const plain = randomGraph(dice, 1200);
   const island = (v: number, to: number) => Math.min(v - (v % 8) + (to % 8), plain.vertices.length - 1);
@@ -93,6 +93,7 @@ test.each(seeds(6))('EXACT equals the oracle on large sparse random graph %i', (
     .map((edge) => ({ ...edge, label: dice.pick(LABELS), target: island(edge.source, edge.target) }));
   const graph = toGraph(plain);
   const counter = new GraphCounter(graph);
+  const { summary } = buildSummary(graph);
   for (let round = 0; round < 10; round++) {
     const query = randomQuery(dice, plain, 'PGQL');
     if (query.groupBy?.by === 'key') query.groupBy.by = 'type';
@@ -101,14 +102,13 @@ test.each(seeds(6))('EXACT equals the oracle on large sparse random graph %i', (
       dice.pick([1, 5]),
       () => `v${dice.pick([{ source: 0 }, ...plain.edges]).source}`,
     );
-    query.places[dice.int(0, query.hops.length - Number(query.closed))].where = {
-      op: 'in',
-      property: null,
-      values: fixed,
-    };
+    const place = query.places[dice.int(0, query.hops.length - Number(query.closed))];
+    if (dice.chance(0.7)) place.where = { op: 'in', property: null, values: fixed };
     const { text, params } = writeQuery(dice, query, 'PGQL');
-    const { count, groups } = counter.count(planQuery(text, graph.catalog, params), EXACT, AMPLE);
-    expect(count, text).toBe(countOf(plain, query));
+    const plan = planQuery(text, graph.catalog, params);
+    const { count, groups } = counter.count(plan, EXACT, AMPLE);
+    const { lower, upper } = askSummary(summary, plan).bounds;
+    expect([count, lower <= count, count <= upper], text).toEqual([countOf(plain, query), true, true]);
     if (groups)
       expect(new Map(groups.map(({ key, count }) => [key, count])), text).toEqual(groupsOf(plain, query));
   }

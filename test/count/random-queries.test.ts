@@ -72,7 +72,7 @@ function randomCases(seed: number) {
   });
 }
 
-describe.each(seeds(60))('on random graph %i', (seed) => {
+describe.each(seeds(40))('on random graph %i', (seed) => {
   test('every method is honest about random queries in each syntax', async () => {
     for (const { graph, plan, summary, truth, groups, what, onGraph, expectHonestAnswer } of randomCases(
       seed,

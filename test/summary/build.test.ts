@@ -136,6 +136,25 @@ test('steps over hundreds of labels are exact in pairs', () => {
   }
 });
 
+test('three edges are exact over the commonest labels, and bounded over the rest', () => {
+  const dice = new Dice(1);
+  const label = () => `l${Math.floor(150 * dice.random() ** 2)}`;
+  const ask = asker(
+    toGraph(
+      plainGraph(
+        40,
+        dice.list(2000, 2000, () => [dice.int(0, 39), label(), dice.int(0, 39)]),
+      ),
+    ),
+  );
+  expect(ask('l0/^l1/l2').exact).toBe(true);
+  for (let round = 0; round < 60; round++) {
+    const query = dice.list(3, 3, () => dice.pick(['', '^']) + label()).join('/');
+    const { lower, upper, truth } = ask(query);
+    expect([lower <= truth, truth <= upper], query).toEqual([true, true]);
+  }
+});
+
 test.each(seeds(4))('bounds hold on properties with more values than buckets, on random graph %i', (seed) => {
   const dice = new Dice(seed);
   const domains = {

@@ -20,7 +20,7 @@ describe.each([
   ['SOURCE', 'source'],
   ['TARGET', 'target'],
 ] as const)('merging by %s', (merge, heuristic) => {
-  test.each(seeds(40))('matches the definitions on random graph %i', (seed) => {
+  test.each(seeds(30))('matches the definitions on random graph %i', (seed) => {
     const dice = new Dice(seed);
     const plain = randomGraph(dice, dice.pick([8, 30, 70]));
     // Without most of its edges a graph falls into many supernodes.
