@@ -7,9 +7,9 @@ const GIB = 2 ** 30;
 export const FILE_LIMITS = {
   fileBytes: 8 * GIB,
   unpackedBytes: 16 * GIB,
-  /** Past its first `freelyUnpackedBytes`, a gzipped file may unpack to this many times its size. */
+  /** Past its first `freelyUnpackedBytes`, a gzipped file may unpack to this many times what has been read. */
   packingRatio: 500,
-  freelyUnpackedBytes: 256 * MIB,
+  freelyUnpackedBytes: 16 * MIB,
   /** Characters in a line or row, or in one value of a format that has no lines. */
   lineLength: 16 * MIB,
   /** One Parquet row group, unpacked. */

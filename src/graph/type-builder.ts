@@ -1,11 +1,13 @@
 import type { Heap } from '../kernels/heap.ts';
 import { byFallingCount, type Catalog } from './catalog.ts';
+import { checkSize } from './limits.ts';
 
 /** Collects the types of vertices. A vertex holds only the id of its combination of types. */
 export class TypeBuilder {
   readonly #heap: Heap;
   #setOf: Int32Array;
   #size = 0;
+  #namesHeld = 0;
   readonly #sets: { names: string[]; with: Map<string, number> }[] = [{ names: [], with: new Map() }];
   readonly #ids = new Map<string, number>();
 
@@ -43,7 +45,10 @@ export class TypeBuilder {
 
   #idOf(names: string[]): number {
     const key = JSON.stringify(names);
-    const id = this.#ids.get(key) ?? this.#sets.push({ names, with: new Map() }) - 1;
+    const known = this.#ids.get(key);
+    if (known !== undefined) return known;
+    checkSize('types in combinations', (this.#namesHeld += names.length));
+    const id = this.#sets.push({ names, with: new Map() }) - 1;
     this.#ids.set(key, id);
     return id;
   }

@@ -154,6 +154,7 @@ test.each([
     /the target 1 is neither a key nor a position/,
   ],
   [json({ nodes: [{ id: 'a' }], adjacency: [[]] }), /node_link_data/],
+  [jsonl({ id: 'a', children: [{ id: 'b' }] }), /a tree of nested children/],
   [json({ '@context': {}, '@graph': [] }), /JSON-LD/],
   [json({ people: [{ id: 'a' }] }), /no list called nodes, edges or links, only "people"/],
   [jsonl({ id: 1, label: 'x', outE: {} }), /GraphSON/],

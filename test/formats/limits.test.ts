@@ -29,9 +29,9 @@ test('a file that is too large is refused unread', async () => {
 test.each([
   [{ unpackedBytes: MIB }, /unpacks to more than 1 MiB/],
   [{ freelyUnpackedBytes: MIB }, /unpacks to more than 500 times its size/],
-])('gzip that unpacks past %j is refused', async (limits, message) => {
+])('gzip that unpacks past %j is refused before it is parsed', async (limits, message) => {
   Object.assign(FILE_LIMITS, limits);
-  expect(await refusal({ g: gzipSync('a,b\n'.repeat(MIB)) })).toMatch(message);
+  expect(await refusal({ g: gzipSync(`source,target\nbad row\n${'a,b\n'.repeat(MIB)}`) })).toMatch(message);
 });
 
 test.each([
@@ -83,6 +83,14 @@ test.each([
 ])('too many %s are refused', async (limit, files, words) => {
   Object.assign(FILE_LIMITS, { [limit]: 10 });
   expect(await refusal(files)).toMatch(new RegExp(`^LIMIT_EXCEEDED .*more than 10 ${words}`));
+});
+
+test('a vertex with very many types is refused', async () => {
+  GRAPH_LIMITS['types in combinations'] = 1000;
+  const text = rows(100, (i) => `<u:a> a <u:T${i}> .`);
+  expect(await refusal({ 'g.ttl': text })).toMatch(
+    /^LIMIT_EXCEEDED g.ttl, line 45: .*1,000 types in combinations/,
+  );
 });
 
 test('Parquet that packs too much is refused from its footer', async () => {

@@ -82,6 +82,9 @@ export class JsonElements {
   #addLoneVertex(element: JsonObject, { key }: Shape, isMarked: boolean): void {
     const file = this.#file;
     const names = Object.keys(element);
+    if (Array.isArray(element.children) && isObject(element.children[0])) {
+      throw file.error('this is a tree of nested children, which cannot be read. List its nodes and links.');
+    }
     // Among edges, one that has an id and has lost an end must not pass for a vertex.
     const isBrokenEdge = !isMarked && this.#lastEnds.some((end) => names.includes(end));
     if (key !== undefined && !isBrokenEdge) return this.#addVertex(this.#keyIn(element[key]), element, key);

@@ -29,7 +29,7 @@ function readOutline(file: FileImport, outline: Json, hasLists: boolean): boolea
   }
   const parts = [root, ...WRAPPERS.map((name) => root[name]).filter(isObject)];
   for (const [name, value] of parts.flatMap((part) => Object.entries(part))) {
-    if (Array.isArray(value) && typeof value[0] === 'object')
+    if (Array.isArray(value) && typeof value[0] === 'object' && name !== 'data')
       file.warn(`the list ${quoted(name)} was left out.`);
   }
   const { directed } = parts.find((part) => typeof part.directed === 'boolean') ?? {};

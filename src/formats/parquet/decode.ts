@@ -1,7 +1,9 @@
 // Parquet is decoded in a child process. The library trusts the counts in a file, so on a damaged one it can loop
 // for ever or exhaust the heap, and V8 then aborts the whole process, whichever thread it was.
 import { fork, type ChildProcess } from 'node:child_process';
+import { createRequire } from 'node:module';
 import { extname } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { fromPlainError } from '../../errors.ts';
 import { GRAPH_LIMITS } from '../../graph/limits.ts';
 import { badFile } from '../file-errors.ts';
@@ -21,7 +23,10 @@ let lastTurn: Promise<unknown> = Promise.resolve();
 function start(): Promise<ChildProcess> {
   const extension = extname(import.meta.url);
   const child = fork(new URL(`./decoder-process${extension}`, import.meta.url), {
-    execArgv: extension === '.ts' ? ['--import', 'tsx'] : [],
+    execArgv:
+      extension === '.ts'
+        ? ['--import', pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href]
+        : [],
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   });

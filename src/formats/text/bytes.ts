@@ -9,6 +9,7 @@ import { FILE_LIMITS, inUnits, overLimit } from '../limits.ts';
 
 /** Small enough that a chunk's text and rows die young. */
 const CHUNK_BYTES = 1 << 16;
+const PROBE_BYTES = 1 << 19;
 
 export interface StoredFile extends InputFile {
   size: number;
@@ -46,7 +47,7 @@ export async function* readBytes(file: StoredFile, onRead?: (bytes: number) => v
       size += chunk.length;
       if (size > unpackedBytes)
         throw overLimit(file.name, `it unpacks to more than ${inUnits(unpackedBytes)}`);
-      if (size > freelyUnpackedBytes && size > packingRatio * file.size) {
+      if (size > freelyUnpackedBytes && size > packingRatio * stored.bytesRead) {
         throw overLimit(file.name, `it unpacks to more than ${packingRatio} times its size`);
       }
       onRead?.(stored.bytesRead);
@@ -62,7 +63,13 @@ export async function* readBytes(file: StoredFile, onRead?: (bytes: number) => v
   }
 }
 
+/** Unpacking is much quicker than parsing, so this goes on far enough to refuse a gzip bomb early. */
 export async function firstBytes(file: StoredFile): Promise<Buffer> {
-  for await (const chunk of readBytes(file)) return chunk;
-  return Buffer.alloc(0);
+  let first: Buffer | undefined;
+  let read = 0;
+  for await (const chunk of readBytes(file, (bytes) => (read = bytes))) {
+    first ??= chunk;
+    if (!file.gzipped || read > PROBE_BYTES) break;
+  }
+  return first ?? Buffer.alloc(0);
 }

@@ -17,6 +17,7 @@ function splitSign(text: string): [sign: number, digits: string] {
 /** The number that `text` spells with this decimal mark, or null. */
 export function parseNumber(text: string, mark: DecimalMark): number | null {
   if (/^-?\d{1,15}$/.test(text)) return Number(text);
+  if (mark === 'point' && /^-?\d{1,15}\.\d+$/.test(text)) return Number(text);
   const [sign, digits] = splitSign(text);
   const parts = SPELLINGS[mark].exec(digits);
   if (!parts) return /^(inf|infinity|∞)$/i.test(digits) ? sign * Infinity : null;

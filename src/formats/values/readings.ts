@@ -36,6 +36,8 @@ export function readingsOf(text: string): number {
   if (/^(0|-?[1-9]\d{0,14})$/.test(text)) return NUMBER;
   if (isHugeInteger(text)) return NUMBER | HUGE;
   if (text.length > 64) return 0;
+  // Only three digits after a point could also be a group of thousands.
+  if (/^-?\d+\.(?!\d{3}$)\d+$/.test(text)) return POINT;
   if (!/[\d０-９∞]|inf/i.test(text) || text[0] === '#') {
     if (/^(true|false)$/i.test(text)) return BOOLEAN;
     return MISSING_MARK.test(text) ? MISSING : 0;
