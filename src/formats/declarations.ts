@@ -1,5 +1,5 @@
 /** Where vertices were declared, and with which types. */
-export interface Declaration {
+interface Declaration {
   fileName: string;
   types: string;
 }

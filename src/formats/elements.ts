@@ -4,13 +4,13 @@ import { decodeValue, type Column, type PropertyValue } from '../graph/column.ts
 import type { Graph } from '../graph/graph.ts';
 
 /** A graph's vertices and edges one at a time, for the writers. `values` has a list for each property column. */
-export interface VertexElement {
+interface VertexElement {
   key: string;
   types: string[];
   values: PropertyValue[][];
 }
 
-export interface EdgeElement {
+interface EdgeElement {
   source: string;
   target: string;
   label: string;

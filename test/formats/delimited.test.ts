@@ -106,6 +106,11 @@ test.each<[string, Files, RegExp, ReadOptions?]>([
     { 'v.csv': ':ID,age:int\na,old\n' },
     /line 2: "old" in column "age:int" is not a number/,
   ],
+  [
+    'a row of units under an APOC header',
+    { g: '_id,_start,_end,_type\n,-,-,\n' },
+    /line 2: the row has no label/,
+  ],
   ['a row of totals', { 'v.csv': 'id,n\na,1\nTotal,1\n' }, /line 3: .*totals/],
   [
     'a row that is both vertex and edge',

@@ -9,7 +9,7 @@ export interface Dialect {
   quotes: boolean;
 }
 
-export interface RowListener {
+interface RowListener {
   row(cells: string[], line: number): void;
   /** Reading goes on at the next line, unless this throws. */
   badQuote(problem: string, line: number): void;

@@ -11,7 +11,7 @@ import { unguard } from './spreadsheet-guard.ts';
 const TOTAL = /^((grand |sub)?totals?|sum):?$/i;
 
 /** For the columns of a row whose values are lists or have a kind of their own, those values. */
-export type TypedCells = (PropertyValue[] | undefined)[];
+type TypedCells = (PropertyValue[] | undefined)[];
 
 /** Turns the rows of one table into vertices and edges. */
 export class TableRows {
@@ -116,6 +116,8 @@ export class TableRows {
     const target = this.#keyAt(cells, this.#target);
     if (source === '' || target === '') return this.#lacks(cells, source === '' ? 'source' : 'target');
     let label = this.#label < 0 ? layout.label : cells[this.#label].trim();
+    // Every relationship that APOC exports has a type.
+    if (label === '' && this.#key >= 0) return this.#lacks(cells, 'label');
     if (label && layout.guarded) label = unguard(label);
     if (label === '' && this.#label >= 0 && this.#direction < 0) {
       file.warnOnce('no label', () => `edges with an empty label get the label "${DEFAULT_LABEL}".`);

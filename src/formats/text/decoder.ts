@@ -8,7 +8,7 @@ interface CodePage {
 }
 
 /** `fault` is where in `text` the bytes stopped making sense, or -1. */
-export interface Decoded {
+interface Decoded {
   text: string;
   fault: number;
 }

@@ -1,4 +1,4 @@
-export type DateOrder = 'dmy' | 'mdy';
+type DateOrder = 'dmy' | 'mdy';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',

@@ -1,4 +1,4 @@
-export type DecimalMark = 'point' | 'comma';
+type DecimalMark = 'point' | 'comma';
 
 /** Groups of three share one separator. With a decimal point there are also Indian groups, as in 12,34,567. */
 const SPELLINGS: Record<DecimalMark, RegExp> = {
