@@ -9,34 +9,6 @@ import { startRedis } from './redis.ts';
 
 export const PATIENCE = { timeout: 60_000, interval: 10 };
 
-export const CANCEL = graphql(`
-  mutation ClusterCancel($id: ID!) {
-    cancelJob(id: $id) {
-      state
-    }
-  }
-`);
-
-export const SUMMARIZE = graphql(`
-  mutation ClusterSummarize($graph: ID!, $workload: [String!]) {
-    summarize(graph: $graph, workload: $workload) {
-      id
-    }
-  }
-`);
-
-export const GRAPHS = graphql(`
-  query ClusterGraphs {
-    graphs {
-      id
-      edgeCount
-      summaries {
-        id
-      }
-    }
-  }
-`);
-
 const FOLLOW = graphql(`
   subscription ClusterFollow($id: ID!) {
     job(id: $id) {

@@ -1,16 +1,18 @@
 import { cpSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { DataFolder } from '../../src/store/data-folder.ts';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
+import { GRAPHS, SUMMARIZE } from '../support/operations.ts';
 import { grasp, scratch, SOCIAL } from '../support/process.ts';
 import type { Served } from '../support/server.ts';
-import { deploy, follow, GRAPHS, imported, PATIENCE, submit, SUMMARIZE, takerOf } from './deployment.ts';
+import { deploy, follow, imported, PATIENCE, submit, takerOf } from './deployment.ts';
 import { needRedis, PASSWORD } from './redis.ts';
 
 needRedis();
 
-const SHORT_LOCK = ['--lock-ms', '3000'];
+const SHORT_LOCK = ['--lock-ms', '2000'];
 
 async function expectNoJobs(server: Served) {
   const { errors } = await server.ask(SUMMARIZE, { graph: 'chain' });
@@ -42,9 +44,27 @@ test('another worker finishes the job of one that is killed, or stopped', async 
 
   await worker();
   expect(await b.ended(id)).toMatchObject({ state: 'DONE' });
-  expect((await b.get(GRAPHS)).graphs).toEqual([{ id: 'dag', edgeCount: 200_000, summaries: [{ id }] }]);
+  expect((await b.get(GRAPHS)).graphs).toMatchObject([
+    { id: 'dag', edgeCount: 200_000, summaries: [{ id }] },
+  ]);
   const exact = await b.count('a+', { method: 'EXACT' });
   expect((await b.count('a+', { method: 'SUMMARY' })).count).toBe(exact.count);
+  await cleared();
+});
+
+test('a step that three workers die of fails its job', async () => {
+  const { server, worker, cleared } = await deploy();
+  const a = await server();
+  const id = await submit(a, 'dag', dagCsv(400_000));
+  for (let deaths = 0; deaths < 3; deaths++) {
+    const doomed = await takerOf([await worker(SHORT_LOCK)], id, 'read');
+    await doomed.stop('SIGKILL');
+  }
+  await worker(SHORT_LOCK);
+  expect(await a.ended(id)).toMatchObject({
+    state: 'FAILED',
+    error: { code: 'UNAVAILABLE', message: expect.stringContaining('Each worker that took the job died') },
+  });
   await cleared();
 });
 
@@ -110,6 +130,8 @@ test('while Redis is down counts are answered and jobs refused, and all recovers
   redis.signal('SIGSTOP');
   await expectNoJobs(a);
   redis.signal('SIGKILL');
+  // Each must be able to stop in the middle of an outage, after several tries to reconnect.
+  await sleep(3000);
   expect(await Promise.all([a.stop(), late.stop(), second.stop()])).toEqual([0, 0, 0]);
   for (const { output } of [a, late, first, second]) {
     expect(output.stderr).toContain('Redis cannot be reached.');

@@ -5,25 +5,18 @@ import { expect, test, vi } from 'vitest';
 import { readMembersFile, readSummaryFile } from '../../src/store/records.ts';
 import { graphql } from '../generated/index.ts';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
+import { DELETE_GRAPH, GRAPHS, SUMMARIZE } from '../support/operations.ts';
 import { grasp, scratch, SOCIAL } from '../support/process.ts';
-import {
-  CANCEL,
-  deploy,
-  follow,
-  GRAPHS,
-  imported,
-  PATIENCE,
-  submit,
-  SUMMARIZE,
-  takerOf,
-} from './deployment.ts';
+import { deploy, follow, imported, PATIENCE, submit, takerOf } from './deployment.ts';
 import { needRedis } from './redis.ts';
 
 needRedis();
 
-const DELETE = graphql(`
-  mutation ClusterDelete($id: ID!) {
-    deleteGraph(id: $id)
+const CANCEL = graphql(`
+  mutation ClusterCancel($id: ID!) {
+    cancelJob(id: $id) {
+      state
+    }
   }
 `);
 
@@ -66,7 +59,7 @@ test('every replica reports and streams a job, and serves a new, replaced or del
   // This replica is told nothing of the jobs that follow.
   await imported(b, 'chain', chainCsv(20));
   await vi.waitFor(async () => expect((await a.count('next+')).count).toBe(210), PATIENCE);
-  await b.get(DELETE, { id: 'chain' });
+  await b.get(DELETE_GRAPH, { id: 'chain' });
   await vi.waitFor(async () => expect((await a.get(GRAPHS)).graphs).toEqual([]), PATIENCE);
 
   const fromFiles = await server([SOCIAL]);
@@ -177,7 +170,9 @@ test('any replica cancels a queued, running or fanned-out job, and the limit cou
   await cleared();
   for (const id of [...queued, running, fannedOut])
     expect(await a.job(id)).toMatchObject({ state: 'CANCELLED', error: null });
-  expect((await a.get(GRAPHS)).graphs).toEqual([{ id: 'dag', edgeCount: 50_000, summaries: [{ id: kept }] }]);
+  expect((await a.get(GRAPHS)).graphs).toMatchObject([
+    { id: 'dag', edgeCount: 50_000, summaries: [{ id: kept }] },
+  ]);
 });
 
 test('deployments on one Redis keep to their own data folders', async () => {

@@ -63,7 +63,8 @@ class RedisQueue implements JobQueue {
     this.#events = new QueueEvents(name, {
       connection: this.#redis.duplicate({ ...PATIENT, lazyConnect: true }).on('error', () => {}),
       skipVersionCheck: true,
-      blockingTimeout: RECHECK_MS,
+      // After a read times out, BullMQ reconnects even past `close`, and the process could never exit.
+      blockingTimeout: 0,
     });
     // The connection logs outages, and a command that fails tells its caller.
     for (const part of [this.#queue, this.#events] as EventEmitter[]) part.on('error', () => {});
