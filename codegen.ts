@@ -1,7 +1,7 @@
 import type { CodegenConfig } from '@graphql-codegen/cli';
 
 /** Each folder gets types for the operations written in it. */
-const FOLDERS = ['test', 'examples/client'];
+const FOLDERS = ['test', 'examples/client', 'src/explorer'];
 
 const typesFor = (folder: string): [string, CodegenConfig['generates'][string]] => [
   `${folder}/generated/`,

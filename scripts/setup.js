@@ -50,7 +50,7 @@ whenStale('test/generated/.built', ['codegen.ts', 'schema', 'test', 'examples', 
 });
 
 const sources = ['src', 'assembly', 'asconfig.json', 'tsconfig.json', 'tsconfig.build.json', 'package.json'];
-whenStale('dist/.built', [...sources, 'package-lock.json'], () => {
+whenStale('dist/.built', [...sources, 'package-lock.json', 'vite.config.ts'], () => {
   rmSync('dist', { recursive: true, force: true });
   npm('run --silent build');
 });

@@ -1,0 +1,69 @@
+import { group, hierarchy, treemap, treemapSquarify, type HierarchyRectangularNode } from 'd3';
+import type { View } from '../view.ts';
+import type { Box, Size } from './geometry.ts';
+
+interface Item {
+  group: string | null;
+  value: number;
+}
+
+export interface Treemap<T> {
+  groups: (Box & { group: string | null; hasHeading: boolean })[];
+  cells: (Box & { item: T })[];
+}
+
+interface Branch<T> {
+  group?: string | null;
+  item?: T;
+  children?: Branch<T>[];
+}
+
+export const HEADING_HEIGHT = 19;
+
+const SCALES: Record<View['scale'], (value: number) => number> = {
+  linear: (value) => value,
+  root: Math.sqrt,
+  log: Math.log1p,
+};
+
+function boxOf<T>({ x0, y0, x1, y1 }: HierarchyRectangularNode<T>): Box {
+  return { x: x0, y: y0, width: x1 - x0, height: y1 - y0 };
+}
+
+function hasHeading<T>(node: HierarchyRectangularNode<T>): boolean {
+  const { width, height } = boxOf(node);
+  return node.depth === 1 && width >= 48 && height >= 2.4 * HEADING_HEIGHT;
+}
+
+/** Gaps shrink with the cells, which they would otherwise swallow. */
+function gapIn<T>(node: HierarchyRectangularNode<T>): number {
+  const { width, height } = boxOf(node);
+  const side = Math.sqrt((width * height) / (node.children?.length ?? 1));
+  return node.depth === 0 ? Math.min(6, side / 35) : Math.min(2, side / 25);
+}
+
+/** Tiles the items, group by group. One whose value is zero gets no cell. */
+export function layOutTreemap<T extends Item>(items: T[], size: Size, scale: View['scale']): Treemap<T> {
+  const visible = items.filter(({ value }) => value > 0);
+  if (visible.length === 0 || size.width <= 0 || size.height <= 0) return { groups: [], cells: [] };
+  const children = Array.from(
+    group(visible, (item) => item.group),
+    ([name, members]) => ({ group: name, children: members.map((item) => ({ item })) }),
+  );
+  const tree = hierarchy<Branch<T>>({ children })
+    .sum(({ item }) => (item ? SCALES[scale](item.value) : 0))
+    .sort((a, b) => (b.value ?? 0) - (a.value ?? 0));
+  const root = treemap<Branch<T>>()
+    .tile(treemapSquarify.ratio(1.2))
+    .size([size.width, size.height])
+    .paddingInner(gapIn)
+    .paddingTop((node) => (hasHeading(node) ? HEADING_HEIGHT : 0))(tree);
+  return {
+    groups: (root.children ?? []).map((node) => ({
+      ...boxOf(node),
+      group: node.data.group ?? null,
+      hasHeading: hasHeading(node),
+    })),
+    cells: root.leaves().flatMap((leaf) => (leaf.data.item ? { ...boxOf(leaf), item: leaf.data.item } : [])),
+  };
+}

@@ -1,0 +1,27 @@
+import { startFetching } from './fetching.ts';
+import { mountAsk } from './panels/ask.ts';
+import { mountControls } from './panels/controls.ts';
+import { mountHeader } from './panels/header.ts';
+import { mountHyperedgeList } from './panels/hyperedge-list.ts';
+import { mountImport } from './panels/import.ts';
+import { mountInspector } from './panels/inspector.ts';
+import { mountLegend } from './panels/legend.ts';
+import { mountNodeLink } from './panels/node-link.ts';
+import { mountStatus } from './panels/status.ts';
+import { mountTheme } from './panels/theme.ts';
+import { mountTreemap } from './panels/treemap.ts';
+import { Store } from './store.ts';
+
+const store = new Store();
+startFetching(store);
+mountTheme(store);
+mountHeader(store);
+mountStatus(store);
+mountControls(store);
+mountTreemap(store);
+mountNodeLink(store);
+mountHyperedgeList(store);
+mountLegend(store);
+mountInspector(store);
+mountAsk(store);
+mountImport(store);
