@@ -24,7 +24,7 @@ export interface Relation {
   properties?: Properties;
 }
 
-export interface Blueprint {
+interface Blueprint {
   populations: Population[];
   relations: Relation[];
 }

@@ -16,8 +16,10 @@ export const citation: Design = (edges, draw) => {
   const toField = relate((paper) => paper % fields.size);
   const toNear = relate((paper, size) => draw.peer(paper, fields.size, size));
   const toRecent = relate((paper) => {
-    const back = fields.size * (1 + draw.popular(paper / fields.size / 8));
-    return back <= paper ? paper - back : draw.uniform(paper);
+    // A young field has little of its own to cite.
+    const earlier = Math.floor(paper / fields.size);
+    if (!draw.chance(earlier / (earlier + 20))) return draw.uniform(paper);
+    return paper - fields.size * (1 + draw.popular(earlier));
   });
   const toClassic = relate((paper) => draw.popular(paper));
   const sources: [number, number] = [Math.ceil(papers.size / 100), papers.size];
