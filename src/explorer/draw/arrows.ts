@@ -10,18 +10,30 @@ export interface LabelledLink extends Link {
 
 const MOST_NAMED = 8;
 
-/** Names the arrows, if they are few. */
-export function arrowCaptions(arrows: Arrow<LabelledLink>[], palette: Palette): Caption[] {
-  if (arrows.length > MOST_NAMED) return [];
-  return arrows.map(({ waist, link }) => ({
-    x: waist.x,
-    y: waist.y + 4,
-    text: fitText(shortName(link.label), 12),
-    size: 12,
-    isBold: true,
-    isCentred: true,
-    colour: palette.colour(link.label),
-  }));
+function overlap(a: Caption, b: Caption): boolean {
+  const [first, second] = [a, b].map(({ x, text, size, isCentred }) => {
+    const width = 0.6 * size * text.length;
+    return isCentred ? { left: x - width / 2, right: x + width / 2 } : { left: x, right: x + width };
+  });
+  return Math.abs(a.y - b.y) < a.size + 2 && first.left < second.right && second.left < first.right;
+}
+
+/** Adds the names of the arrows, if they are few, wherever no other caption is in the way. */
+export function withArrowNames(
+  captions: Caption[],
+  arrows: Arrow<LabelledLink>[],
+  palette: Palette,
+): Caption[] {
+  if (arrows.length > MOST_NAMED) return captions;
+  const all = [...captions];
+  for (const { stops, link } of arrows) {
+    const name = { text: fitText(shortName(link.label), 12), colour: palette.colour(link.label) };
+    const free = stops
+      .map(({ x, y }) => ({ ...name, x, y: y + 4, size: 12, isBold: true, isCentred: true }))
+      .find((caption) => !all.some((other) => overlap(caption, other)));
+    if (free) all.push(free);
+  }
+  return all;
 }
 
 /** The first arrow, which is the heaviest, lies on top. Clicks go through to what is below. */

@@ -30,7 +30,7 @@ const DIRECTIONS: Record<string, Point | undefined> = {
 /** How much of its label's colour a mark takes. */
 export function strengthOf({ light }: Mark): number {
   if (light === null) return 0.26;
-  return light > 0 ? 0.26 + 0.26 * Math.sqrt(light) : 0.08;
+  return light > 0 ? 0.24 + 0.18 * Math.sqrt(light) : 0.08;
 }
 
 /** The marks are one tab stop, within which the arrow keys move. */

@@ -1,7 +1,7 @@
 import { layOutArrows } from '../layout/arrows.ts';
 import { centreOf, type Box, type Size } from '../layout/geometry.ts';
 import { fitText } from '../text/names.ts';
-import { arrowCaptions, drawArrows, type LabelledLink } from './arrows.ts';
+import { drawArrows, withArrowNames, type LabelledLink } from './arrows.ts';
 import { drawCaptions, layersOf, type Caption, type Layer } from './canvas.ts';
 import { makeInteractive, strengthOf, type Mark, type MarkActions } from './marks.ts';
 import type { Palette } from './palette.ts';
@@ -84,7 +84,7 @@ export function drawNodeLink(
   drawDiscs(hypernodes, summary.discs, palette, actions);
   drawCaptions(
     captions,
-    [...captionsOf(original, palette), ...captionsOf(summary, palette), ...arrowCaptions(heavy, palette)],
+    withArrowNames([...captionsOf(original, palette), ...captionsOf(summary, palette)], heavy, palette),
     palette,
   );
 }

@@ -2,7 +2,7 @@ import { layOutArrows } from '../layout/arrows.ts';
 import type { Size } from '../layout/geometry.ts';
 import { HEADING_HEIGHT, type Treemap } from '../layout/treemap.ts';
 import { fitText, groupName } from '../text/names.ts';
-import { arrowCaptions, drawArrows, type LabelledLink } from './arrows.ts';
+import { drawArrows, withArrowNames, type LabelledLink } from './arrows.ts';
 import { drawCaptions, layersOf, type Caption } from './canvas.ts';
 import { makeInteractive, strengthOf, type Mark, type MarkActions } from './marks.ts';
 import type { Palette } from './palette.ts';
@@ -99,6 +99,6 @@ export function drawTreemap(
     thickest,
   );
   drawArrows(arrows, placed, palette, isCrowded ? 0.5 : 0.82);
-  drawCaptions(captions, [...captionsOf(map, palette), ...arrowCaptions(placed, palette)], palette);
+  drawCaptions(captions, withArrowNames(captionsOf(map, palette), placed, palette), palette);
   return placed.length;
 }

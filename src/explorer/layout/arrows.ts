@@ -1,4 +1,4 @@
-import { sum } from 'd3';
+import { max, sum } from 'd3';
 import { centreOf, directionOf, moved, type Box, type Point } from './geometry.ts';
 
 export interface Link {
@@ -13,15 +13,14 @@ export interface Arrow<T> {
   width: number;
   shaft: string;
   head: string;
-  /** A point on the shaft, short of its middle, where opposite arrows' names do not meet. */
-  waist: Point;
+  /** Places on the shaft for its name, best first. */
+  stops: Point[];
 }
 
 /** Arrows end inside a cell, and on the rim of a disc. */
 type Shape = 'cell' | 'disc';
 
-/** The weights of a cubic curve's four points, three tenths of the way along it. */
-const WAIST = [0.343, 0.441, 0.189, 0.027];
+const STOPS = [0.5, 0.65, 0.35, 0.8, 0.2];
 
 const at = ({ x, y }: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const leftOf = ({ x, y }: Point): Point => ({ x: y, y: -x });
@@ -31,6 +30,11 @@ function anchor(box: Box, toward: Point, shape: Shape): Point {
   const { x, y } = directionOf(centre, toward);
   const reach = shape === 'disc' ? 0.5 : 0.27;
   return { x: centre.x + x * box.width * reach, y: centre.y + y * box.height * reach };
+}
+
+function pointAlong(cubic: Point[], t: number): Point {
+  const weights = [(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t ** 3];
+  return { x: sum(cubic, ({ x }, i) => x * weights[i]), y: sum(cubic, ({ y }, i) => y * weights[i]) };
 }
 
 /** A cubic curve whose head ends at `tip`. */
@@ -43,7 +47,7 @@ function curve(points: [Point, Point, Point, Point], width: number): Omit<Arrow<
   return {
     shaft: `M${at(start)}C${at(first)} ${at(second)} ${at(moved(base, direction, 0.5))}`,
     head: `M${at(tip)}L${at(left)}L${at(right)}Z`,
-    waist: { x: sum(points, ({ x }, i) => x * WAIST[i]), y: sum(points, ({ y }, i) => y * WAIST[i]) },
+    stops: STOPS.map((share) => pointAlong(points, share)),
   };
 }
 
@@ -85,6 +89,11 @@ export function layOutArrows<T extends Link>(
   thickest: number,
 ): Arrow<T>[] {
   const heaviest = Math.max(4, ...links.map(({ weight }) => weight));
+  // A curve lies within its control points, so those are kept among the cells.
+  const right = max(boxes.values(), ({ x, width }) => x + width) ?? 0;
+  const bottom = max(boxes.values(), ({ y, height }) => y + height) ?? 0;
+  const kept = ({ x, y }: Point): Point =>
+    shape === 'cell' ? { x: Math.min(right, Math.max(0, x)), y: Math.min(bottom, Math.max(0, y)) } : { x, y };
   const lanes = new Map<string, number>();
   return links.flatMap((link) => {
     const [from, to] = [boxes.get(link.source), boxes.get(link.target)];
@@ -93,7 +102,8 @@ export function layOutArrows<T extends Link>(
     const lane = lanes.get(pair) ?? 0;
     lanes.set(pair, lane + 1);
     const width = 0.7 + (thickest - 0.7) * Math.sqrt(link.weight / heaviest);
-    const points = from === to ? loop(from, lane, width, shape) : between(from, to, lane, shape);
-    return { link, width, ...curve(points, width) };
+    const [start, first, second, tip] =
+      from === to ? loop(from, lane, width, shape) : between(from, to, lane, shape);
+    return { link, width, ...curve([start, kept(first), kept(second), tip], width) };
   });
 }

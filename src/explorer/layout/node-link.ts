@@ -2,7 +2,7 @@ import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY
 import type { Link } from './arrows.ts';
 import { centreOf, type Box } from './geometry.ts';
 
-const TICKS = 150;
+const TICKS = 200;
 const MARGIN = 8;
 
 /** Places discs in the frame, linked ones near each other, and gives each one's box. It has no randomness. */
@@ -23,24 +23,28 @@ export function layOutDiscs(
   }
   const [width, height] = [Math.max(1, frame.width), Math.max(1, frame.height)];
   const room = Math.sqrt((width * height) / (nodes.length + 2));
+  const linked = new Set([...springs.values()].flatMap(({ source, target }) => [source, target])).size;
+  const reach = Math.sqrt((width * height) / (linked + 2)) * (linked > 24 ? 0.7 : 1.25);
   const stretch = Math.min(3, Math.max(1 / 3, height / width));
   const simulation = forceSimulation(nodes)
     .stop()
     .alphaDecay(1 - 0.001 ** (1 / TICKS))
-    .force('springs', forceLink([...springs.values()]).distance(room * (nodes.length > 60 ? 0.9 : 1.3)))
+    .force('springs', forceLink([...springs.values()]).distance(reach))
     .force('apart', forceManyBody().strength(-room * room * 0.03))
-    .force(
-      'solid',
-      forceCollide<(typeof nodes)[number]>(({ radius }) => radius + room * 0.22),
-    )
     .force('x', forceX().strength(0.1 * stretch))
     .force('y', forceY().strength(0.1 / stretch));
 
+  // The discs untangle first, free to pass through each other and to leave the frame.
+  simulation.tick(TICKS / 4);
+  simulation.force(
+    'solid',
+    forceCollide<(typeof nodes)[number]>(({ radius }) => radius + room * 0.25),
+  );
   const within = (value: number, length: number, radius: number): number => {
     const limit = Math.max(0, length / 2 - radius - MARGIN);
     return Math.min(limit, Math.max(-limit, value));
   };
-  for (let tick = 0; tick < TICKS; tick++) {
+  for (let tick = TICKS / 4; tick < TICKS; tick++) {
     simulation.tick();
     for (const node of nodes) {
       node.x = within(node.x, width, node.radius);

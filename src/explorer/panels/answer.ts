@@ -75,7 +75,7 @@ export function showAnswer(
         el(
           'p',
           { id: 'paper' },
-          'The GRASP paper’s estimate: ',
+          'The paper’s estimate:  ',
           el('b', {}, whole(paper)),
           ` (${comparison(paper, answer)})`,
         ),

@@ -6,7 +6,7 @@ export function reportView({ files, vertexCount, edgeCount, skippedRows, warning
   const items = files.map((file) => {
     const how = [file.format, file.encoding, file.gzipped && 'gzipped'].filter(Boolean).join(', ');
     const columns = file.columns.map(({ name, role, kind }) =>
-      el('span', { className: 'chip' }, name, ' ', el('small', {}, kind ?? role)),
+      el('span', { className: 'chip' }, name, ' ', el('small', {}, `as ${kind ?? role}`)),
     );
     return el(
       'li',

@@ -4,7 +4,7 @@ import type { Mark, MarkActions } from '../draw/marks.ts';
 import type { Hypernode, Scene } from '../scene.ts';
 import type { Hyperedge, State, Store } from '../store.ts';
 import { shortName } from '../text/names.ts';
-import { counted, percent, vertices } from '../text/numbers.ts';
+import { counted, roughly, vertices, whole } from '../text/numbers.ts';
 import { NO_SELECTION, toggled } from '../view.ts';
 
 /** Its commonest types, enough to cover most of its vertices. */
@@ -36,7 +36,7 @@ export function marker({
         dominantLabel === null
           ? 'Single vertices that no label grouped'
           : `${counted(node.supernodeCount, 'group')} held together by ${shortName(dominantLabel)}`,
-        ...(share > 0 ? [`About ${percent(share)} of the matches start here`] : []),
+        ...(share > 0 ? [`${roughly(share)} of the matches start here`] : []),
       ],
       light: shares && (share > 0 ? share / largest : 0),
       isSelected: rank === cell,
@@ -75,7 +75,7 @@ export function linkNote(drawn: number, total: number, { summary }: Scene): stri
   const unticked = (summary?.hyperedgeCount ?? total) - total;
   const shown =
     drawn < total
-      ? `${drawn} of ${counted(total, 'hyperedge')} drawn, heaviest first`
+      ? `${whole(drawn)} of ${counted(total, 'hyperedge')} drawn, heaviest first`
       : `${counted(total, 'hyperedge')} drawn`;
   return unticked > 0
     ? `${shown}; ${counted(unticked, 'more has', 'more have')} an unticked label.`

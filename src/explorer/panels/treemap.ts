@@ -8,7 +8,7 @@ import { layOutTreemap, type Treemap } from '../layout/treemap.ts';
 import { hypernodeAt, type Hypernode, type Scene } from '../scene.ts';
 import type { State, Store } from '../store.ts';
 import { shortName } from '../text/names.ts';
-import { brief, counted, percent, vertices, whole } from '../text/numbers.ts';
+import { brief, counted, percent, roughly, vertices, whole } from '../text/numbers.ts';
 import { NO_SELECTION } from '../view.ts';
 import { hypernodeActions, linkNote, linksOf, marker, nameOf } from './summary-marks.ts';
 
@@ -32,7 +32,7 @@ function hypernodeTiles({ hypernodes }: Scene, shown: Shown): Tile[] {
   return hypernodes.map((node) => {
     const [value, amount] = measure(node, shown);
     const share = shown.shares?.get(node.id);
-    const part = share ? [[`${percent(share)} of matches`, percent(share)]] : [];
+    const part = share ? [[`${roughly(share)} of matches`, roughly(share)]] : [];
     return {
       ...markOf(node),
       value,

@@ -4,8 +4,7 @@ interface Details {
   position?: { offset: number };
 }
 
-export interface Reply<Data> {
-  data?: Data;
+interface Failures {
   errors?: { message: string; extensions?: Details }[];
 }
 
@@ -30,7 +29,7 @@ export function unreachable(): Problem {
 
 /** Reads a body in the shape of a GraphQL reply, and throws its first error. */
 export function parseReply<Body>(text: string, status: number): Body {
-  let body: Body & Reply<unknown>;
+  let body: Body & Failures;
   try {
     body = JSON.parse(text) as typeof body;
   } catch {

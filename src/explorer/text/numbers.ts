@@ -25,6 +25,11 @@ export function percent(share: number): string {
   return `${Number((100 * share).toFixed(share < 0.1 || share > 0.9 ? 1 : 0))}%`;
 }
 
+/** A share that is only an estimate. */
+export function roughly(share: number): string {
+  return percent(share).replace(/^\d/, '≈$&');
+}
+
 export function duration(ms: number): string {
   return ms < 1000 ? `${Number(ms.toPrecision(2))} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
