@@ -12,7 +12,8 @@ const STATUS: Partial<Record<MaskedError['code'], number>> = {
 };
 
 export function send(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
-  response.writeHead(status, { 'content-type': type, 'x-content-type-options': 'nosniff' }).end(body);
+  response.statusCode = status;
+  response.setHeader('content-type', type).setHeader('x-content-type-options', 'nosniff').end(body);
 }
 
 export function sendText(response: ServerResponse, status: number, text: string): void {

@@ -1,0 +1,67 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { listInputs, splitName } from '../src/formats/inputs.ts';
+import { readGraph } from '../src/formats/read-graph.ts';
+import { generateGraph, type GraphKind } from '../src/generate/generate.ts';
+import type { Graph } from '../src/graph/graph.ts';
+import { seededRandom } from '../src/traversal/random.ts';
+
+/** A graph's name, and its file or folder. */
+export interface Dataset {
+  name: string;
+  path: string;
+}
+
+/** What each suite is given. */
+export interface Setting {
+  /** The real graphs named, or else generated ones of 100,000 edges. */
+  graphs: Dataset[];
+  /** The edges of the large generated graph. The smaller one has a tenth of them. */
+  edges: number;
+  /** A peer's time for one query. */
+  limitMs: number;
+  /** A folder that is removed after the run. */
+  scratch: string;
+}
+
+/** Generated files are kept here from run to run. */
+const KEPT = fileURLToPath(new URL('data', import.meta.url));
+
+const sizeName = (edges: number): string => (edges >= 1e6 ? `${edges / 1e6}M` : `${edges / 1e3}k`);
+
+export async function generated(kind: GraphKind, edges: number): Promise<Dataset> {
+  const name = `${kind}-${sizeName(edges)}`;
+  const folder = join(KEPT, name);
+  if (!existsSync(join(folder, 'edges.csv')))
+    await generateGraph({ kind, edges, seed: 1, folder, force: true });
+  return { name, path: folder };
+}
+
+/** Five edges a vertex, each to one of the next 2,000: nearly every pair is joined. */
+export function denseDag(edges: number): Dataset {
+  const name = `dag-${sizeName(edges)}`;
+  const random = seededRandom(1);
+  const rows = Array.from({ length: edges }, (_, edge) => {
+    const source = Math.floor(edge / 5);
+    return `v${source},v${source + 1 + Math.floor(random() * 2000)},next\n`;
+  });
+  mkdirSync(KEPT, { recursive: true });
+  writeFileSync(join(KEPT, `${name}.csv`), `source,target,label\n${rows.join('')}`);
+  return { name, path: join(KEPT, `${name}.csv`) };
+}
+
+/** From `PATH` or `NAME=PATH`. */
+export function real(argument: string): Dataset {
+  const [, name, path] = /^(?:([\w-]+)=)?(.*)$/s.exec(argument) ?? [];
+  return { name: name ?? splitName(resolve(path)).stem, path: resolve(path) };
+}
+
+/** Each file or folder in a folder, as a graph. */
+export function allIn(folder: string): Dataset[] {
+  return readdirSync(folder).flatMap((name) => (/^\.|\.md$/i.test(name) ? [] : real(join(folder, name))));
+}
+
+export async function load({ path }: Dataset): Promise<Graph> {
+  return (await readGraph(await listInputs([path]))).graph;
+}

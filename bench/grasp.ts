@@ -1,0 +1,79 @@
+// Our own side of a comparison: the code that a server runs, or the built command itself.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+import type { Answer, Method } from '../src/count/answer.ts';
+import { answerQuery, type Sources } from '../src/count/methods.ts';
+import type { Graph } from '../src/graph/graph.ts';
+import { CountPool, defaultThreads } from '../src/jobs/count-pool.ts';
+import { planQuery } from '../src/query/plan-query.ts';
+import type { SummaryData } from '../src/summary/data.ts';
+
+const BIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const PEAK = `data:text/javascript,process.on('exit',()=>console.log('Peak',process.resourceUsage().maxRSS))`;
+
+export async function startPool(threads = defaultThreads()): Promise<CountPool> {
+  const pool = new CountPool(threads, 100, (error) => console.error(error));
+  await pool.warm();
+  return pool;
+}
+
+/** Parses and counts, with nothing kept from one call to the next. With no summary, the graph does all the work. */
+export async function count(
+  pool: CountPool,
+  graph: Graph,
+  query: string,
+  method: Method = 'EXACT',
+  summary: SummaryData | null = null,
+): Promise<Answer> {
+  const plan = planQuery(query, graph.catalog);
+  const onGraph: Sources['graph'] = ({ kind, maxError }) =>
+    pool.run(
+      graph,
+      { kind: 'count', plan, goal: { kind, maxError }, members: null },
+      { timeLimitMs: 600_000 },
+    );
+  return answerQuery({ summary, graph: onGraph }, plan, method, 0.01);
+}
+
+/** Runs a command to its end. */
+export async function command(
+  args: string[],
+): Promise<{ ms: number; peakBytes: number; error: string | null }> {
+  const began = performance.now();
+  const child = spawn(process.execPath, ['--import', PEAK, BIN, ...args]);
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (output[name] += text));
+  const [status] = await once(child, 'close');
+  const peakBytes = 1024 * Number(/Peak (\d+)\n$/.exec(output.stdout)?.[1]);
+  return { ms: performance.now() - began, peakBytes, error: status === 0 ? null : output.stderr.trim() };
+}
+
+export interface Running {
+  port: number;
+  /** From the start of the process until it is ready. */
+  startMs: number;
+  isAlive(): boolean;
+  stop(): Promise<unknown>;
+}
+
+export async function serve(args: string[]): Promise<Running> {
+  const began = performance.now();
+  const child = spawn(process.execPath, [BIN, 'serve', '--port', '0', '--log-level', 'error', ...args], {
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const exited = once(child, 'exit');
+  let printed = '';
+  for await (const text of child.stdout) {
+    const port = /:(\d+)\/graphql/.exec((printed += text))?.[1];
+    if (!port) continue;
+    const isAlive = (): boolean => child.exitCode === null && child.signalCode === null;
+    return {
+      port: Number(port),
+      startMs: performance.now() - began,
+      isAlive,
+      stop: () => (child.kill(), exited),
+    };
+  }
+  throw new Error('The server did not start.');
+}

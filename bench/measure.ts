@@ -1,0 +1,30 @@
+export function quantile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.round(share * (values.length - 1))] ?? NaN;
+}
+
+export const mean = (values: number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+export const geometricMean = (values: number[]): number => Math.exp(mean(values.map(Math.log)));
+export const qError = (a: number, b: number): number => Math.max(a, b, 1) / Math.max(Math.min(a, b), 1);
+
+export async function timed<T>(work: () => T | Promise<T>): Promise<{ value: T; ms: number }> {
+  const began = performance.now();
+  const value = await work();
+  return { value, ms: performance.now() - began };
+}
+
+/** The median time of as many runs as fit in `forMs`, up to 51. Every engine is timed by this one rule. */
+export async function repeated<T>(
+  work: () => T | Promise<T>,
+  forMs = 300,
+): Promise<{ value: T; ms: number }> {
+  const times: number[] = [];
+  for (let spent = 0; ;) {
+    const { value, ms } = await timed(work);
+    times.push(ms);
+    if ((spent += ms) >= forMs || times.length === 51) {
+      // Of two, the one that did not also warm up.
+      return { value, ms: times.sort((a, b) => a - b)[(times.length - 1) >> 1] };
+    }
+  }
+}

@@ -1,0 +1,109 @@
+// The SIMD closure kernel beside the same loop in TypeScript, and on one thread beside two.
+import { planQuery } from '../../src/query/plan-query.ts';
+import { GraphCounter } from '../../src/count/graph/counter.ts';
+import type { Crew } from '../../src/count/graph/session.ts';
+import { runBlocks, type BlockWork } from '../../src/traversal/blocks.ts';
+import { denseDag, load } from '../datasets.ts';
+import { count, startPool } from '../grasp.ts';
+import { quantile, repeated } from '../measure.ts';
+import { duration, times, type Findings } from '../report.ts';
+
+const WORDS = 16;
+
+function bitCount(word: number): number {
+  const pairs = word - ((word >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+/** As assembly/closure.ts does it, for sources that each weigh the same as the first of their block, or not. */
+function plainBlocks(
+  { arcs: { count, offsets, heads }, sources, starts, weights }: BlockWork,
+  out: Float64Array,
+): void {
+  const rows = new Int32Array(WORDS * count);
+  const waiting = new Uint8Array(count);
+  for (let block = 0; block + 1 < starts.length; block++) {
+    const [first, end] = [starts[block], starts[block + 1]];
+    const isUniform = weights.subarray(first, end).every((weight) => weight === weights[first]);
+    for (let k = first; k < end; k++) {
+      waiting[sources[k]] = 1;
+      rows.fill(0, WORDS * sources[k], WORDS * (sources[k] + 1));
+    }
+    for (let component = sources[first], next = first; component >= 0; component--) {
+      if (!waiting[component]) continue;
+      waiting[component] = 0;
+      const row = WORDS * component;
+      let total = 0;
+      for (let word = 0; word < WORDS; word++) {
+        if (isUniform) total += bitCount(rows[row + word]) * weights[first];
+        else
+          for (let bits = rows[row + word]; bits; bits &= bits - 1)
+            total += weights[first + 32 * word + 31 - Math.clz32(bits & -bits)];
+      }
+      out[component] += total;
+      if (next < end && component === sources[next])
+        rows[row + ((next - first) >>> 5)] |= 1 << (next++ - first);
+      for (let arc = offsets[component]; arc < offsets[component + 1]; arc++) {
+        const to = WORDS * heads[arc];
+        const keep = -waiting[heads[arc]];
+        waiting[heads[arc]] = 1;
+        for (let word = 0; word < WORDS; word++)
+          rows[to + word] = rows[row + word] | (rows[to + word] & keep);
+      }
+    }
+  }
+}
+
+export async function run(): Promise<Findings> {
+  const graph = await load(denseDag(300_000));
+  const [counter, plan] = [new GraphCounter(graph), planQuery('next+', graph.catalog)];
+  const timeLoop = (loop: (work: BlockWork, out: Float64Array) => unknown): { count: number; ms: number } => {
+    const runs = Array.from({ length: 5 }, () => {
+      let ms = 0;
+      const crew: Crew = (work, out) => {
+        const began = performance.now();
+        loop(work, out);
+        ms += performance.now() - began;
+        return true;
+      };
+      const goal = { kind: 'EXACT', maxError: 0, report: () => {} } as const;
+      return { count: counter.count(plan, goal, { timeLimitMs: Infinity, crew }).count, ms };
+    });
+    return {
+      count: runs[0].count,
+      ms: quantile(
+        runs.map(({ ms }) => ms),
+        0.5,
+      ),
+    };
+  };
+  const simd = timeLoop((work, out) => runBlocks(graph.heap, work, out, () => true));
+  const plain = timeLoop(plainBlocks);
+  if (simd.count !== plain.count)
+    throw new Error(`The kernel counts ${simd.count}, and the plain loop ${plain.count}.`);
+
+  const byThreads = [];
+  for (const threads of [1, 2]) {
+    const pool = await startPool(threads);
+    byThreads.push((await repeated(() => count(pool, graph, 'next+'), 3000)).ms);
+    await pool.close();
+  }
+  const target = (
+    work: string,
+    ratio: number,
+    quick: number,
+    slow: number,
+  ): NonNullable<Findings['targets']>[number] => ({
+    work,
+    target: `${ratio}×`,
+    measured: `${times(slow / quick)} (${duration(quick)} and ${duration(slow)})`,
+    isMet: slow / quick >= ratio,
+  });
+  return {
+    targets: [
+      target('The kernel, beside the same loop in TypeScript', 8, simd.ms, plain.ms),
+      target('The whole count on two threads, beside one', 1.6, byThreads[1], byThreads[0]),
+    ],
+  };
+}
