@@ -23,6 +23,7 @@ interface Race {
   count: number;
   ms: number;
   peers: Partial<Record<PeerName, Outcome>>;
+  agrees: Partial<Record<PeerName, boolean>>;
 }
 
 function fastest({ peers }: Race): Outcome {
@@ -95,6 +96,7 @@ async function raceOn(
       count: value.count,
       ms,
       peers: {},
+      agrees: {},
     });
   }
   const data = writePeerData(
@@ -110,15 +112,8 @@ async function raceOn(
       const limit = best.value === undefined ? limitMs : Math.min(limitMs, Math.max(2 * best.ms, 1000));
       const { value } = (race.peers[name] = await peer.count(race.query, limit));
       const missing = value === undefined ? null : await omitted(name, race, graph, pool);
-      if (
-        value !== undefined &&
-        missing !== null &&
-        Math.abs(value + missing - race.count) > race.count * 2 ** -50
-      ) {
-        throw new Error(
-          `${dataset.name}, ${race.path}: ${name} counts ${value + missing}, and we count ${race.count}.`,
-        );
-      }
+      if (value === undefined || missing === null) continue;
+      race.agrees[name] = Math.abs(value + missing - race.count) <= race.count * 2 ** -50;
     }
     await peer.close();
     loading.push(isNaN(peer.loadMs) ? 'not run' : duration(peer.loadMs));
@@ -135,7 +130,7 @@ function rowOf(race: Race): string[] {
       : outcome.error
         ? 'failed'
         : `${outcome.value === undefined ? '> ' : ''}${duration(outcome.ms)}`;
-  const peers = PEERS.map((name) => shown(race.peers[name]));
+  const peers = PEERS.map((name) => shown(race.peers[name]) + (race.agrees[name] === false ? ' †' : ''));
   return [
     race.graph,
     `\`${race.path}\``,
@@ -171,6 +166,8 @@ export async function run(setting: Setting): Promise<Findings> {
     measured: typical(some),
     isMet: geometricMean(some.map(speedUp)) >= ratio,
   });
+  const confirmed = races.filter(({ agrees }) => Object.values(agrees).includes(true));
+  const disputed = races.filter((race) => !confirmed.includes(race) && Object.keys(race.agrees).length > 0);
   const header = ['Graph', 'Query', 'Count', 'grasp', ...PEERS, 'Speed-up'];
   const dots = races.map((race) => ({
     row: race.graph,
@@ -185,6 +182,12 @@ export async function run(setting: Setting): Promise<Findings> {
       ...KINDS.slice(0, 3).map((kind) =>
         target(`${kind}: geometric mean of ${ofKind(kind).length}`, ofKind(kind), 10),
       ),
+      {
+        work: 'Counts that every peer with an answer disputes',
+        target: 'none',
+        measured: `${disputed.length}; ${confirmed.length} of ${races.length} confirmed by a peer`,
+        isMet: disputed.length === 0,
+      },
     ],
     tables: {
       closures: table(header, closures.map(rowOf)),
