@@ -67,3 +67,10 @@ export function zero(start: usize, bytes: usize): void {
 export function copy(to: usize, from: usize, bytes: usize): void {
   memory.copy(to, from, bytes);
 }
+
+export function fillInts(out: Ints, count: i32, value: i32): void {
+  const four = i32x4.splat(value);
+  let i = 0;
+  for (; i + 4 <= count; i += 4) v128.store(changetype<usize>(out.from(i)), four);
+  for (; i < count; i++) out[i] = value;
+}

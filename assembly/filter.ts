@@ -1,9 +1,11 @@
 // Decides whether one vertex or edge passes a condition.
 // The condition is a branching program: each test asks whether a number lies in a sorted list of closed
 // intervals, and names the next test for either answer. Texts, types, keys and regions all reduce to that.
-import { Doubles, Ints, lowerBound } from './arrays';
+import { Doubles, Ints, given, lowerBound } from './arrays';
+import { tickAt } from './host';
 
 const ACCEPT = -1;
+const REJECT = -2;
 const OWN_ID = 0;
 const INT_COLUMN = 1;
 
@@ -48,14 +50,45 @@ function anyValueWithin(test: Test, owner: i32): bool {
   return <bool>found;
 }
 
+/** Runs the program from the test `next`, which may be its verdict already. */
 @inline
-export function passes(program: Test, id: i32): bool {
-  let next = 0;
-  do {
+function passesFrom(program: Test, id: i32, next: i32): bool {
+  while (next >= 0) {
     const test = changetype<Test>(changetype<usize>(program) + <usize>next * offsetof<Test>());
     const subject = test.subject;
     const holds = subject <= INT_COLUMN ? within(test, <f64>(subject == OWN_ID ? id : test.ints[id])) : anyValueWithin(test, id);
     next = select(test.onTrue, test.onFalse, holds);
-  } while (next >= 0);
+  }
   return next == ACCEPT;
+}
+
+@inline
+export function passes(program: Test, id: i32): bool {
+  return passesFrom(program, id, 0);
+}
+
+/** Zeroes the entries whose vertex fails the condition. A dense vector with no `values` is all 1. */
+export function keepPassing(program: Test, ids: Ints, values: Doubles, count: i32, out: Doubles): void {
+  if (given(ids) || program.subject == OWN_ID || program.onFalse != REJECT) {
+    for (let i = 0; i < count; i++) {
+      tickAt(i);
+      const value = given(values) ? values[i] : 1;
+      out[i] = value != 0 ? select<f64>(value, 0, passes(program, given(ids) ? ids[i] : i)) : 0;
+    }
+    return;
+  }
+  // The first test must hold, so its column is read straight through, and says which vertices to look at.
+  const isDense = program.subject == INT_COLUMN;
+  const ints = program.ints;
+  const next = program.onTrue;
+  out.clear(count);
+  for (let k = 0, end = isDense ? count : program.length; k < end; k++) {
+    tickAt(k);
+    const vertex = isDense ? k : ints[k];
+    const value = given(values) ? values[vertex] : 1;
+    let holds = within(program, isDense ? <f64>ints[k] : program.values[k]);
+    if (next != ACCEPT && holds) holds = value != 0 && passesFrom(program, vertex, next);
+    const at = changetype<usize>(out.from(vertex));
+    store<i64>(at, load<i64>(at) | (reinterpret<i64>(value) & -<i64>holds));
+  }
 }

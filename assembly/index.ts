@@ -1,14 +1,17 @@
 export { bucket, gatherDoubles, gatherInts, invert, transpose } from './adjacency';
-export { copy, zero } from './arrays';
+export { copy, fillInts, zero } from './arrays';
 export { splitCells } from './cells';
 export { collectBlock, listSources, spreadBlock } from './closure';
 export { boundClosure } from './closure-bounds';
 export { chains, countEnds, markInner, markRepeats } from './degrees';
 export { findText, intern, rehash } from './dictionary';
 export { drawSources } from './draw';
+export { keepPassing } from './filter';
 export { addOwn, handDown, markSplits } from './forest';
+export { findGiant, mergeGiant } from './giant';
 export { groupVertices } from './grouping';
 export { collectEnds, hopDense, hopSparse, hopTotal } from './hop';
+export { cutHub, findHub, markBelow, takeAbove } from './hub';
 export { linkGroups } from './links';
 export { splitClasses } from './merge';
 export { countPairs, totalFeatures } from './pairs';
@@ -19,5 +22,6 @@ export { condense, reverseDag } from './strong-components';
 export { gatherTexts, sortTexts } from './text-order';
 export { countTriples } from './triples';
 export {
-  addEntries, compact, fillDoubles, indicate, keepPassing, lookUp, multiply, scatterAdd, scatterZero, sum,
+  addEntries, compact, fillDoubles, indicate, lookUp, multiply, scatterAdd, scatterZero, sum,
 } from './vector';
+export { countArcs, endArcs, placeArcs } from './whole-product';

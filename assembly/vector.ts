@@ -2,8 +2,6 @@
 // Absent values are all 1. A sparse vector is built with `slotOf`, which needs no clearing: an entry counts
 // only if the id list points back at it (Briggs and Torczon, 1993).
 import { Doubles, Ints, given } from './arrays';
-import { Test, passes } from './filter';
-import { tickAt } from './host';
 
 /** The place of `id` among the first `size` of `ids`, or -1. */
 @inline
@@ -65,15 +63,6 @@ export function compact(ids: Ints, values: Doubles, count: i32, outIds: Ints, ou
     size += <i32>(value != 0);
   }
   return size;
-}
-
-/** Zeroes the entries whose vertex fails the condition. */
-export function keepPassing(program: Test, ids: Ints, values: Doubles, count: i32, out: Doubles): void {
-  for (let i = 0; i < count; i++) {
-    tickAt(i);
-    const value = given(values) ? values[i] : 1;
-    out[i] = value != 0 ? select<f64>(value, 0, passes(program, given(ids) ? ids[i] : i)) : 0;
-  }
 }
 
 export function fillDoubles(out: Doubles, count: i32, value: f64): void {

@@ -28,11 +28,7 @@ export async function count(
 ): Promise<Answer> {
   const plan = planQuery(query, graph.catalog);
   const onGraph: Sources['graph'] = ({ kind, maxError }) =>
-    pool.run(
-      graph,
-      { kind: 'count', plan, goal: { kind, maxError }, members: null },
-      { timeLimitMs: 600_000 },
-    );
+    pool.count(graph, { plan, goal: { kind, maxError }, members: null }, () => ({ timeLimitMs: 600_000 }));
   return answerQuery({ summary, graph: onGraph }, plan, method, 0.01);
 }
 

@@ -10,6 +10,7 @@ import { collectGarbage } from '../kernels/collect.ts';
 import type { FromThread, Results, Task } from './count-messages.ts';
 import { CountWorker } from './count-worker.ts';
 import { abandon } from './crew.ts';
+import { countQuickly } from './quick-count.ts';
 
 export interface RunOptions {
   /** It covers the wait for a thread too. */
@@ -75,6 +76,18 @@ export class CountPool {
   async warm(): Promise<void> {
     while (!this.#isClosed && this.#workers.size <= this.#places) this.#hire();
     await Promise.all(this.workers.map(({ started }) => started));
+  }
+
+  /** A count, on this thread if it is over in a moment. */
+  async count(
+    graph: Graph,
+    task: Omit<Extract<Task, { kind: 'count' }>, 'kind'>,
+    options: () => RunOptions,
+  ): Promise<Answer> {
+    return (
+      (!task.members && countQuickly(graph, task.plan)) ||
+      this.run(graph, { kind: 'count', ...task }, options())
+    );
   }
 
   run<T extends Task>(graph: Graph, task: T, options: RunOptions): Promise<Results[T['kind']]> {

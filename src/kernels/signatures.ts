@@ -9,6 +9,7 @@ type Int = number;
 export interface Kernels {
   zero(array: ArrayBufferView, bytes: Int): void;
   copy(to: ArrayBufferView, from: ArrayBufferView, bytes: Int): void;
+  fillInts(out: Ints, count: Int, value: Int): void;
 
   // adjacency.ts
   bucket(keys: Ints, items: Ints | null, count: Int, buckets: Int, offsets: Ints, sorted: Ints): void;
@@ -31,7 +32,7 @@ export interface Kernels {
     header: Bytes, headerSize: Int, width: Int, source: Int, target: Int, label: Int,
     maxRows: Int, ends: Ints, labels: Ints): Int;
 
-  // vector.ts
+  // vector.ts, filter.ts
   addEntries(ids: Ints, values: Doubles | null, count: Int,
     slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;
   lookUp(ids: Ints, values: Doubles, size: Int, slotOf: Ints, wanted: Ints, count: Int, out: Doubles): void;
@@ -53,6 +54,22 @@ export interface Kernels {
   explore(stateOffsets: Ints, moves: Ints, shift: Int, allowed: Bytes | null, seedCount: Int, capacity: Int,
     slotOf: Ints, nodes: Ints, arcOffsets: Ints, heads: Ints): Int;
   nodesInState(nodes: Ints, count: Int, shift: Int, state: Int, places: Ints, vertices: Ints): Int;
+
+  // whole-product.ts
+  countArcs(near: Ints, low: Int, high: Int, filter: Ints | null, allowed: Bytes | null, base: Int,
+    slotOf: Ints, nodes: Ints, size: Int, degrees: Ints): Int;
+  endArcs(degrees: Ints, size: Int): Int;
+  placeArcs(near: Ints, far: Ints, low: Int, high: Int, filter: Ints | null, allowed: Bytes | null,
+    base: Int, farBase: Int, slotOf: Ints, nodes: Ints, size: Int, ends: Ints, heads: Ints): Int;
+
+  // giant.ts, hub.ts
+  findGiant(offsets: Ints, heads: Ints, count: Int, marks: Bytes): Int;
+  mergeGiant(offsets: Ints, heads: Ints, count: Int, marks: Bytes, idOf: Ints, leaving: Ints): Int;
+  findHub(offsets: Ints, count: Int): Int;
+  markBelow(offsets: Ints, heads: Ints, hub: Int, sides: Bytes): number;
+  takeAbove(offsets: Ints, heads: Ints, count: Int, hub: Int, sides: Bytes, weights: Doubles, above: Doubles): Int;
+  cutHub(offsets: Ints, heads: Ints, count: Int, sides: Bytes, total: number, weights: Doubles, received: Doubles,
+    outOffsets: Ints, outHeads: Ints): void;
 
   // strong-components.ts, forest.ts, closure.ts, closure-bounds.ts, sketch.ts, draw.ts
   condense(offsets: Ints, heads: Ints, count: Int, open: Ints, frames: Ints, seenFrom: Ints,

@@ -219,11 +219,8 @@ export class Counts {
       graph &&
       (({ report, ...goal }) => {
         const members = hasRegion && summary ? membersOf(summary, 'A region') : null;
-        return this.#pool.run(
-          graph,
-          { kind: 'count', plan, goal, members },
-          { ...this.#runOptions(timeLimitMs, caller), onInterim: report },
-        );
+        const options = (): RunOptions => ({ ...this.#runOptions(timeLimitMs, caller), onInterim: report });
+        return this.#pool.count(graph, { plan, goal, members }, options);
       });
     return { summary: summary?.data ?? null, graph: onGraph };
   }

@@ -38,13 +38,17 @@ export function measureReach(
   const closure = new Closure(walker, repeat, ONES, options.allowedEdges);
   const directions = options.bothEnds ? [true, false] : [true];
   const onCycles = closure.onCycles();
-  const run: BlockRunner = (work, out) => {
-    if (!runBlocks(heap, work, out, ({ totalWork }) => totalWork <= options.budget)) throw new OverBudget();
+  const exactly = (backward: boolean): SparseVector => {
+    let left = options.budget;
+    const run: BlockRunner = (work, out) => {
+      let spent = 0;
+      if (!runBlocks(heap, work, out, ({ totalWork }) => (spent = totalWork) <= left)) throw new OverBudget();
+      left -= spent;
+    };
+    return vectors.toSparse(closure.cross(ONES, backward, { kind: 'exact', run }));
   };
   try {
-    const ends = directions.map((backward) =>
-      vectors.toSparse(closure.cross(ONES, backward, { kind: 'exact', run })),
-    );
+    const ends = directions.map(exactly);
     return { ends, onCycles, sampled: null };
   } catch (error) {
     if (!(error instanceof OverBudget)) throw error;

@@ -1,12 +1,14 @@
 import { gather } from '../kernels/sorting.ts';
 import { isNullable } from '../query/path.ts';
 import type { Repeat } from '../query/plan.ts';
-import { automatonOf } from './automaton.ts';
+import { automatonOf, type Automaton } from './automaton.ts';
+import { condense } from './condense.ts';
 import { Dag, type BlockRunner } from './dag.ts';
-import { explore, seedsOf } from './product.ts';
+import { explore, seedsOf, type Product } from './product.ts';
 import type { Random } from './random.ts';
 import type { SparseVector, Vector } from './vector.ts';
 import type { Walker } from './walker.ts';
+import { WholeProduct } from './whole-product.ts';
 
 /** Vertices, each with its strong component. */
 interface Ports {
@@ -20,6 +22,36 @@ export type Crossing =
   | { kind: 'sketch'; passes: number; random: Random }
   /** Forward only, after a backward sketch has said which sources matter. */
   | { kind: 'sample'; random: Random };
+
+/** A search that gets through this share of the arcs gives way to laying them all out. */
+const SEARCH_SHARE = 1 / 16;
+
+/** The cheapest product that holds all that `from` reaches. With no automaton, it is just what one seed reaches. */
+function productFrom(
+  walker: Walker,
+  repeat: Repeat,
+  from: Vector,
+  allowed: Uint8Array | null,
+): { seeds: Int32Array; othersStay: boolean; automaton: Automaton | null; product: Product } {
+  const automaton = automatonOf(repeat, true);
+  const whole = WholeProduct.of(walker, automaton);
+  if (whole && !from.values)
+    return { ...whole.build(null, allowed), othersStay: isNullable(repeat), automaton };
+  const { seeds, othersStay } = seedsOf(walker, repeat, from);
+  if (seeds.length <= 1) {
+    return {
+      seeds,
+      othersStay,
+      automaton: null,
+      product: explore(walker, automatonOf(repeat, false), seeds, allowed),
+    };
+  }
+  const product = whole
+    ? (explore(walker, automaton, seeds, allowed, Math.floor(whole.arcBound * SEARCH_SHARE)) ??
+      whole.build(seeds, allowed).product)
+    : explore(walker, automaton, seeds, allowed);
+  return { seeds, othersStay, automaton, product };
+}
 
 /**
  * The pairs that a repeat joins, from the vertices of one vector, condensed so that weights can cross them
@@ -39,13 +71,12 @@ export class Closure {
 
   constructor(walker: Walker, repeat: Repeat, from: Vector, allowedEdges: Uint8Array | null = null) {
     const { heap } = walker;
-    const { seeds, othersStay } = seedsOf(walker, repeat, from);
-    const automaton = automatonOf(repeat, seeds.length > 1);
-    const { nodeCount, offsets, heads, exitNodes, exits } = explore(walker, automaton, seeds, allowedEdges);
+    const { seeds, othersStay, automaton, product } = productFrom(walker, repeat, from, allowedEdges);
+    const { offsets, heads, exitNodes, exits } = product;
     this.#walker = walker;
     this.#othersStay = othersStay;
 
-    if (seeds.length <= 1) {
+    if (!automaton) {
       // One seed reaches every exit: a DAG of one arc says so.
       const ints = (...values: number[]): Int32Array => heap.adopt(Int32Array.from(values));
       this.#entries = { vertices: seeds, components: ints(1) };
@@ -55,23 +86,14 @@ export class Closure {
       this.#dag = new Dag(heap, { count: 2, offsets: ints(0, 0, 1), heads: ints(0) });
       return;
     }
-    const componentOf = heap.ints(nodeCount);
-    const dag = { offsets: heap.ints(nodeCount + 1), heads: heap.ints(offsets[nodeCount] + 1) };
-    const cyclic = heap.bytes(nodeCount);
-    const count = heap.scope(() => {
-      const [open, frames, seenFrom] = [heap.ints(nodeCount), heap.ints(3 * nodeCount), heap.ints(nodeCount)];
-      // prettier-ignore
-      return heap.kernels.condense(offsets, heads, nodeCount, open, frames, seenFrom,
-        componentOf, dag.offsets, dag.heads, cyclic);
-    });
-    heap.free(offsets, heads);
+    const { arcs, componentOf, cyclic } = condense(heap, product);
     this.#entries = { vertices: seeds, components: componentOf };
     this.#exits = {
       vertices: exits,
       components: exitNodes ? gather(heap, componentOf, exitNodes) : componentOf,
     };
     this.#cyclic = automaton.accept === 0 && !isNullable(repeat) ? cyclic : null;
-    this.#dag = new Dag(heap, { count, ...dag });
+    this.#dag = new Dag(heap, arcs);
   }
 
   /** `vector × repeat`, or with `backward`, `repeat × vector` at the vertices that this was built from. */

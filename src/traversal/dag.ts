@@ -6,6 +6,8 @@ import type { Random } from './random.ts';
 export type BlockRunner = (work: BlockWork, out: Float64Array) => void;
 
 export const SKETCH_LANES = 16;
+/** Taking a hub out costs about as much as this many blocks that touch the whole DAG. */
+const CUT_PASSES = 1;
 
 /**
  * The strong components of a product graph. Each method takes a weight for every component and returns what
@@ -33,7 +35,13 @@ export class Dag {
 
   spread(weights: Float64Array, run: BlockRunner): Float64Array {
     const received = this.#zeros();
-    this.#heap.scope(() => run(this.#sourcesOf(this.#handDown(weights, received)), received));
+    this.#heap.scope(() => {
+      const owed = this.#handDown(weights, received);
+      const all = this.#sourcesOf(owed);
+      const cut = this.#cutHub(owed, all.sources.length, received);
+      if (cut) run(cut.dag.#sourcesOf(cut.dag.#handDown(cut.weights, received)), received);
+      run(cut ? this.#sourcesOf(owed) : all, received);
+    });
     return received;
   }
 
@@ -110,6 +118,28 @@ export class Dag {
     const owed = this.#heap.clone(weights);
     this.#heap.kernels.handDown(offsets, heads, count, this.#marks, owed, received);
     return owed;
+  }
+
+  /** Where it pays, settles the hub (see assembly/hub.ts) and moves the weights above it to a DAG without it. */
+  #cutHub(
+    owed: Float64Array,
+    sources: number,
+    received: Float64Array,
+  ): { dag: Dag; weights: Float64Array } | null {
+    const heap = this.#heap;
+    const { kernels } = heap;
+    const { count, offsets, heads } = this.arcs;
+    if (sources <= CUT_PASSES * BLOCK) return null;
+    const [hub, sides] = [kernels.findHub(offsets, count), heap.zeroed(heap.bytes(count))];
+    const below = kernels.markBelow(offsets, heads, hub, sides);
+    const pays = (above: number): boolean => (above / BLOCK) * below > CUT_PASSES * (count + offsets[count]);
+    if (!pays(sources)) return null;
+    const weights = this.#zeros();
+    if (!pays(kernels.takeAbove(offsets, heads, count, hub, sides, owed, weights))) return null;
+    const arcs = { count, offsets: heap.ints(count + 1), heads: heap.ints(offsets[count] + 1) };
+    // prettier-ignore
+    kernels.cutHub(offsets, heads, count, sides, kernels.sum(weights, count), owed, received, arcs.offsets, arcs.heads);
+    return { dag: new Dag(heap, arcs), weights };
   }
 
   /** Sources of weight 1 get blocks of their own where there are enough: those need only a population count. */

@@ -19,46 +19,75 @@ export interface Product {
 /** Room is only reserved, not touched, so the first try can be generous. */
 const FIRST_CAPACITY = 1 << 24;
 
+/** The bits of a node that hold its vertex. */
+export function shiftFor({ graph }: Walker, { stateCount }: Automaton): number {
+  const shift = 32 - Math.clz32(Math.max(graph.catalog.vertexCount - 1, 1));
+  if (stateCount * 2 ** shift <= 2 ** 29) return shift;
+  throw new GraspError('LIMIT_EXCEEDED', 'This repeat has too many steps for a graph of this size.');
+}
+
+/** Finds the exits among the nodes. */
+export function productOf(
+  walker: Walker,
+  automaton: Automaton,
+  nodes: Int32Array,
+  arcs: Pick<Product, 'nodeCount' | 'offsets' | 'heads'>,
+): Product {
+  const { heap } = walker;
+  const { nodeCount } = arcs;
+  if (automaton.stateCount === 1) return { ...arcs, exitNodes: null, exits: nodes.subarray(0, nodeCount) };
+  const [places, vertices] = [heap.ints(nodeCount + 1), heap.ints(nodeCount + 1)];
+  const size = heap.kernels.nodesInState(
+    nodes,
+    nodeCount,
+    shiftFor(walker, automaton),
+    automaton.accept,
+    places,
+    vertices,
+  );
+  heap.free(nodes);
+  return { ...arcs, exitNodes: places.subarray(0, size), exits: vertices.subarray(0, size) };
+}
+
+/** Searches from the seeds. Past `maxArcs`, it gives up. */
 export function explore(
   walker: Walker,
   automaton: Automaton,
   seeds: Int32Array,
   allowed: Uint8Array | null,
-): Product {
-  const { heap } = walker;
-  const { vertexCount } = walker.graph.catalog;
-  const { stateCount, accept } = automaton;
-  const shift = 32 - Math.clz32(Math.max(vertexCount - 1, 1));
-  if (stateCount * 2 ** shift > 2 ** 29) {
-    throw new GraspError('LIMIT_EXCEEDED', 'This repeat has too many steps for a graph of this size.');
-  }
+): Product;
+export function explore(
+  walker: Walker,
+  automaton: Automaton,
+  seeds: Int32Array,
+  allowed: Uint8Array | null,
+  maxArcs: number,
+): Product | null;
+export function explore(
+  walker: Walker,
+  automaton: Automaton,
+  seeds: Int32Array,
+  allowed: Uint8Array | null,
+  maxArcs = Infinity,
+): Product | null {
+  const { heap, vectors } = walker;
+  const { stateCount } = automaton;
+  const shift = shiftFor(walker, automaton);
   const { stateOffsets, moves, arcBound } = layOut(walker, automaton);
-  const slotOf = stateCount === 1 ? walker.vectors.slotOf : heap.ints(stateCount << shift);
-  for (let capacity = Math.min(arcBound, FIRST_CAPACITY); ; capacity = Math.min(arcBound, capacity * 4)) {
-    const room = Math.min(seeds.length + capacity, stateCount * vertexCount) + 1;
-    const nodes = heap.clone(seeds, room);
-    const offsets = heap.ints(room);
-    const heads = heap.ints(capacity);
+  const slotOf = stateCount === 1 ? vectors.slotOf : heap.ints(stateCount << shift);
+  let product: Product | null = null;
+  for (let wanted = FIRST_CAPACITY, capacity = -1; !product && capacity < maxArcs; wanted *= 4) {
+    capacity = Math.min(wanted, arcBound, maxArcs);
+    const room = Math.min(seeds.length + capacity, stateCount * vectors.length) + 1;
+    const [nodes, offsets, heads] = [heap.clone(seeds, room), heap.ints(room), heap.ints(capacity)];
     // prettier-ignore
     const nodeCount = heap.kernels.explore(stateOffsets, moves, shift, allowed, seeds.length, capacity,
       slotOf, nodes, offsets, heads);
-    if (nodeCount < 0) {
-      heap.free(nodes, offsets, heads);
-      continue;
-    }
-    if (stateCount === 1)
-      return { nodeCount, offsets, heads, exitNodes: null, exits: nodes.subarray(0, nodeCount) };
-    const [places, vertices] = [heap.ints(nodeCount + 1), heap.ints(nodeCount + 1)];
-    const size = heap.kernels.nodesInState(nodes, nodeCount, shift, accept, places, vertices);
-    heap.free(slotOf, nodes);
-    return {
-      nodeCount,
-      offsets,
-      heads,
-      exitNodes: places.subarray(0, size),
-      exits: vertices.subarray(0, size),
-    };
+    if (nodeCount < 0) heap.free(nodes, offsets, heads);
+    else product = productOf(walker, automaton, nodes, { nodeCount, offsets, heads });
   }
+  if (stateCount > 1) heap.free(slotOf);
+  return product;
 }
 
 function layOut(

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Heap } from '../../src/kernels/heap.ts';
 import { runBlocks } from '../../src/traversal/blocks.ts';
+import { condense } from '../../src/traversal/condense.ts';
 import { Dag, type BlockRunner } from '../../src/traversal/dag.ts';
 import { Dice, seeds } from '../oracle/dice.ts';
 
@@ -40,6 +41,12 @@ const SHAPES: Record<string, (dice: Dice, node: number, size: number) => number[
   'out-tree': (_, node, size) => [2 * node - size, 2 * node - size - 1],
   'sparse DAG': (dice, node) => dice.list(0, 3, () => dice.int(0, node - 1)),
   'dense DAG': (dice, node) => dice.list(2, 4, () => node - dice.int(1, 12)),
+  'bow tie': (dice, node, size) => {
+    const knot = Math.floor(size / 3);
+    if (node === knot) return dice.list(size, size, () => dice.int(0, knot));
+    const near = dice.list(0, 2, () => node - dice.int(1, 40));
+    return node > knot && dice.chance(0.6) ? [knot, ...near] : near;
+  },
 };
 const LINEAR = ['chain', 'forest of in-trees', 'out-tree'];
 
@@ -58,7 +65,7 @@ function spreadPlainly(below: number[][], weights: Float64Array) {
 
 // Rows hold 64 bits a word, 128 a lane and 512 a block; the queue of components has 4,096 to a word.
 const CASES = Object.keys(SHAPES).flatMap((shape) =>
-  [1, 65, 129, 512, 513, 1100, shape === 'sparse DAG' ? 9000 : 2600].map((size) => [shape, size] as const),
+  [1, 65, 129, 512, 513, 1100, shape === 'sparse DAG' ? 9000 : shape === 'bow tie' ? 4000 : 2600].map((size) => [shape, size] as const),
 );
 
 test.each(CASES)('weights cross a %s of %i components exactly, and within their bounds', (shape, size) =>
@@ -96,6 +103,14 @@ test.each(Object.keys(SHAPES))('a %s needs bit rows only if its paths meet again
   expect(sources === 0).toBe(LINEAR.includes(shape));
 });
 
+test('the sources above a hub are counted apart, on the DAG without it', () => {
+  const { dag } = dagOf('bow tie', 4000, new Dice(4000));
+  const arcs: number[] = [];
+  dag.spread(heap.doubles(4000).fill(1), (work) => void arcs.push(work.arcs.offsets[4000]));
+  expect(arcs).toHaveLength(2);
+  expect(arcs[0]).toBeLessThan(arcs[1] / 2);
+});
+
 describe.each(['sparse DAG', 'dense DAG'])('on a %s', (shape) => {
   const dice = new Dice(1);
   const { dag, below } = dagOf(shape, 1500, dice);
@@ -119,22 +134,17 @@ describe.each(['sparse DAG', 'dense DAG'])('on a %s', (shape) => {
   });
 });
 
-test.each(seeds(30))('strong components are the sets that reach each other, on random graph %i', (seed) =>
+test.each(seeds(120))('strong components are the sets that reach each other, on random graph %i', (seed) =>
   heap.scope(() => {
     const dice = new Dice(seed);
     const size = dice.int(1, 40);
-    const most = dice.int(1, 4);
-    const successors = dice.list(size, size, () => dice.list(0, most, () => dice.int(0, size - 1)));
+    // The denser ones have a giant component. Where arcs are short, sweeps find only a part of it.
+    const [most, span] = [dice.pick([1, 2, 4, 7, 9]), dice.pick([2, size])];
+    const near = (node: number) => Math.min(Math.max(node + dice.int(-span, span), 0), size - 1);
+    const successors = dice.list(size, size, (node) => dice.list(0, most, () => near(node)));
     const { offsets, heads } = arcsOf(successors);
-    const [componentOf, dagOffsets, dagHeads, cyclic] = [
-      heap.ints(size),
-      heap.ints(size + 1),
-      heap.ints(heads.length + 1),
-      heap.bytes(size),
-    ];
-    // prettier-ignore
-    const count = heap.kernels.condense(offsets, heads, size, heap.ints(size), heap.ints(3 * size), heap.ints(size),
-      componentOf, dagOffsets, dagHeads, cyclic);
+    const { arcs, componentOf, cyclic } = condense(heap, { nodeCount: size, offsets, heads });
+    const { count, offsets: dagOffsets, heads: dagHeads } = arcs;
 
     const below = descendantsOf(successors);
     const nodes = [...successors.keys()];
