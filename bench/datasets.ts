@@ -38,13 +38,13 @@ export async function generated(kind: GraphKind, edges: number): Promise<Dataset
   return { name, path: folder };
 }
 
-/** Five edges a vertex, each to one of the next 2,000: nearly every pair is joined. */
-export function denseDag(edges: number): Dataset {
-  const name = `dag-${sizeName(edges)}`;
+/** For each label, five edges from each vertex to the next 2,000: nearly every pair is joined. */
+export function denseDag(edges: number, labels = 1): Dataset {
+  const name = `dag${labels > 1 ? 's' : ''}-${sizeName(edges)}`;
   const random = seededRandom(1);
   const rows = Array.from({ length: edges }, (_, edge) => {
-    const source = Math.floor(edge / 5);
-    return `v${source},v${source + 1 + Math.floor(random() * 2000)},next\n`;
+    const source = Math.floor(edge / 5 / labels);
+    return `v${source},v${source + 1 + Math.floor(random() * 2000)},next${edge % labels || ''}\n`;
   });
   mkdirSync(KEPT, { recursive: true });
   writeFileSync(join(KEPT, `${name}.csv`), `source,target,label\n${rows.join('')}`);

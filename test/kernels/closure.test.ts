@@ -42,7 +42,7 @@ const SHAPES: Record<string, (dice: Dice, node: number, size: number) => number[
   'sparse DAG': (dice, node) => dice.list(0, 3, () => dice.int(0, node - 1)),
   'dense DAG': (dice, node) => dice.list(2, 4, () => node - dice.int(1, 12)),
   'bow tie': (dice, node, size) => {
-    const knot = Math.floor(size / 3);
+    const knot = size >> 1;
     if (node === knot) return dice.list(size, size, () => dice.int(0, knot));
     const near = dice.list(0, 2, () => node - dice.int(1, 40));
     return node > knot && dice.chance(0.6) ? [knot, ...near] : near;
@@ -65,7 +65,9 @@ function spreadPlainly(below: number[][], weights: Float64Array) {
 
 // Rows hold 64 bits a word, 128 a lane and 512 a block; the queue of components has 4,096 to a word.
 const CASES = Object.keys(SHAPES).flatMap((shape) =>
-  [1, 65, 129, 512, 513, 1100, shape === 'sparse DAG' ? 9000 : shape === 'bow tie' ? 4000 : 2600].map((size) => [shape, size] as const),
+  [1, 65, 129, 512, 513, 1100, shape === 'sparse DAG' ? 9000 : shape === 'bow tie' ? 5000 : 2600].map(
+    (size) => [shape, size] as const,
+  ),
 );
 
 test.each(CASES)('weights cross a %s of %i components exactly, and within their bounds', (shape, size) =>
@@ -104,9 +106,9 @@ test.each(Object.keys(SHAPES))('a %s needs bit rows only if its paths meet again
 });
 
 test('the sources above a hub are counted apart, on the DAG without it', () => {
-  const { dag } = dagOf('bow tie', 4000, new Dice(4000));
+  const { dag } = dagOf('bow tie', 5000, new Dice(5000));
   const arcs: number[] = [];
-  dag.spread(heap.doubles(4000).fill(1), (work) => void arcs.push(work.arcs.offsets[4000]));
+  dag.spread(heap.doubles(5000).fill(1), (work) => void arcs.push(work.arcs.offsets[5000]));
   expect(arcs).toHaveLength(2);
   expect(arcs[0]).toBeLessThan(arcs[1] / 2);
 });

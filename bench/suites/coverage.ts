@@ -1,17 +1,17 @@
-// How often a 95% interval holds the true count, on skewed graphs. Run it with `npx tsx bench/coverage.ts [TRIALS]`.
-import { pathToFileURL } from 'node:url';
-import type { Count } from '../src/count/answer.ts';
-import { GraphCounter } from '../src/count/graph/counter.ts';
-import type { Goal } from '../src/count/graph/goal.ts';
-import type { Crew } from '../src/count/graph/session.ts';
-import { askSummary } from '../src/count/summary/count.ts';
-import type { Graph } from '../src/graph/graph.ts';
-import { planQuery } from '../src/query/plan-query.ts';
-import { buildSummary } from '../src/summary/build.ts';
-import { runBlocks } from '../src/traversal/blocks.ts';
-import { SHAPE_NAMES, shapedGraph, type ShapeName } from './shapes.ts';
+// How often a 95% interval holds the true count, on skewed graphs.
+import type { Count } from '../../src/count/answer.ts';
+import { GraphCounter } from '../../src/count/graph/counter.ts';
+import type { Goal } from '../../src/count/graph/goal.ts';
+import type { Crew } from '../../src/count/graph/session.ts';
+import { askSummary } from '../../src/count/summary/count.ts';
+import type { Graph } from '../../src/graph/graph.ts';
+import { planQuery } from '../../src/query/plan-query.ts';
+import { buildSummary } from '../../src/summary/build.ts';
+import { runBlocks } from '../../src/traversal/blocks.ts';
+import { percent, table, whole, type Findings } from '../report.ts';
+import { SHAPE_NAMES, shapedGraph, type ShapeName } from '../shapes.ts';
 
-export interface CoverageRow {
+interface CoverageRow {
   shape: string;
   query: string;
   vertices: number;
@@ -32,6 +32,7 @@ const VERTICES = 50_000;
 /** A build draws from a fixed seed, so each of its trials needs a new graph, and these are smaller. */
 const BUILD_VERTICES = 8000;
 const CLOSED_CHAIN = 'SELECT COUNT(*) MATCH (x)-[:link]-()-[:link]-()-[:link]-()-[:link]-(x)';
+const TRIALS = 250;
 const TARGET = 0.93;
 
 const goal = (kind: Goal['kind'], maxError: number): Goal => ({ kind, maxError, report: () => {} });
@@ -95,7 +96,7 @@ function sampledWhenBuilt(queries: string[], trials: number): CoverageRow[] {
 }
 
 /** One row for each shape and query, each from `trials` attempts. */
-export function coverage(trials: number): CoverageRow[] {
+function coverage(trials: number): CoverageRow[] {
   return [
     ...SHAPE_NAMES.map((shape) => sampledWhenAsked(shape, 'link+', 0.01, trials)),
     sampledWhenAsked('tree', '^tag/link+/^link+/tag', 0.02, trials),
@@ -104,15 +105,21 @@ export function coverage(trials: number): CoverageRow[] {
   ];
 }
 
-if (import.meta.url === pathToFileURL(process.argv[1]).href) {
-  const rows = coverage(Number(process.argv[2] ?? 250));
-  const percent = (share: number, digits: number): string => `${(100 * share).toFixed(digits)}%`;
-  console.table(
-    rows.map(({ medianRelativeError, ...row }) => ({
-      ...row,
-      coverage: percent(row.held / row.trials, 1),
-      'median error': percent(medianRelativeError, 3),
-    })),
-  );
-  if (!rows.every(({ held, trials }) => held / trials >= TARGET)) process.exitCode = 1;
+export function run(): Findings {
+  const rows = coverage(TRIALS);
+  const worst = Math.min(...rows.map(({ held, trials }) => held / trials));
+  const total = whole(rows.reduce((sum, { trials }) => sum + trials, 0));
+  const cells = rows.map(({ shape, query, edges, trials, held, medianRelativeError }) => [
+    shape,
+    `\`${query.replace('SELECT COUNT(*) MATCH ', '')}\``,
+    whole(edges),
+    trials,
+    percent(held / trials),
+    percent(medianRelativeError, 2),
+  ]);
+  const work = `95% intervals that hold, in the worst row, of ${total} trials in all`;
+  return {
+    targets: [{ work, target: 'at least 93%', measured: percent(worst), isMet: worst >= TARGET }],
+    tables: { coverage: table(['Shape', 'Query', 'Edges', 'Trials', 'Held', 'Median error'], cells) },
+  };
 }

@@ -1,27 +1,27 @@
 // How long a summary takes to build with one worker and with two, on a Redis of the bench's own.
-// Run it with `npx tsx bench/workers.ts FILE|FOLDER...`, after a build.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
-import { parseRedisUrl } from '../src/jobs/redis/address.ts';
-import { redisQueueFor } from '../src/jobs/redis/redis-queue.ts';
-import { loadFiles } from '../src/service/load-files.ts';
-import { Service } from '../src/service/service.ts';
+import { parseRedisUrl } from '../../src/jobs/redis/address.ts';
+import { redisQueueFor } from '../../src/jobs/redis/redis-queue.ts';
+import { loadFiles } from '../../src/service/load-files.ts';
+import { Service } from '../../src/service/service.ts';
+import { denseDag, generated, type Setting } from '../datasets.ts';
+import { duration, table, times, type Findings } from '../report.ts';
 
 /** Times are from submitting a summary to its being served: the median of the runs. */
-export interface WorkerTimes {
-  edges: number;
+interface WorkerTimes {
   labels: number;
   oneWorkerMs: number;
   twoWorkersMs: number;
 }
 
-const BIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');
@@ -57,7 +57,7 @@ async function timeSummary({ jobs }: Service, runs: number): Promise<number> {
 }
 
 /** Needs `redis-server` on PATH. */
-export async function measureWorkers(files: string[], runs = 3): Promise<WorkerTimes> {
+async function measureWorkers(files: string[], runs = 3): Promise<WorkerTimes> {
   const scratch = await mkdtemp(join(tmpdir(), 'grasp-bench-'));
   const dataDir = join(scratch, 'data');
   const port = await freePort();
@@ -78,7 +78,7 @@ export async function measureWorkers(files: string[], runs = 3): Promise<WorkerT
     const oneWorkerMs = await timeSummary(service, runs);
     await addWorker();
     const twoWorkersMs = await timeSummary(service, runs);
-    return { edges: catalog.edgeCount, labels: catalog.labels.length, oneWorkerMs, twoWorkersMs };
+    return { labels: catalog.labels.length, oneWorkerMs, twoWorkersMs };
   } finally {
     await service?.close();
     for (const child of children.reverse()) await stop(child);
@@ -86,5 +86,17 @@ export async function measureWorkers(files: string[], runs = 3): Promise<WorkerT
   }
 }
 
-if (import.meta.url === pathToFileURL(process.argv[1]).href)
-  console.table([await measureWorkers(process.argv.slice(2))]);
+export async function run({ edges }: Setting): Promise<Findings> {
+  const rows = [];
+  for (const dataset of [denseDag(edges / 10, 8), await generated('social', edges / 10)]) {
+    const { labels, oneWorkerMs, twoWorkersMs } = await measureWorkers([dataset.path]);
+    rows.push([
+      dataset.name,
+      labels,
+      duration(oneWorkerMs),
+      duration(twoWorkersMs),
+      times(oneWorkerMs / twoWorkersMs),
+    ]);
+  }
+  return { tables: { workers: table(['Graph', 'Labels', 'One worker', 'Two workers', 'Speed-up'], rows) } };
+}
