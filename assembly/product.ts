@@ -20,7 +20,7 @@ class Move {
 }
 
 /**
- * Returns the number of nodes, or -1 when there are more than `capacity` arcs. `nodes` holds the seeds on
+ * Returns the number of nodes, negated if it stopped at `capacity` arcs. `nodes` holds the seeds on
  * entry; it and `arcOffsets` have room for every node that so many arcs can reach. Only edges marked in
  * `allowed` are used, when it is given.
  */
@@ -32,19 +32,21 @@ export function explore(
   let arcs = 0;
   for (let i = 0; i < size; i++) slotOf[nodes[i]] = i;
   for (let node = 0; node < size; node++) {
-    tickAt(node);
+    // A node costs several misses of the cache, so the clock is looked at more often than elsewhere.
+    tickAt(node << 4 | 15);
     const state = nodes[node] >>> shift;
     const vertex = nodes[node] & ((1 << shift) - 1);
     arcOffsets[node] = arcs;
     const firstArc = arcs;
+    let isFull = false;
     for (let m = stateOffsets[state], last = stateOffsets[state + 1]; m < last; m++) {
       const move = changetype<Move>(moves + <usize>m * offsetof<Move>());
       const filter = move.filter;
       const base = move.toState << shift;
       if (!given(move.offsets)) {
         if (given(filter) && !passes(filter, vertex)) continue;
-        if (arcs == capacity) return -1;
-        heads[arcs++] = base | vertex;
+        if (arcs == capacity) isFull = true;
+        else heads[arcs++] = base | vertex;
         continue;
       }
       const edges = move.edges;
@@ -55,7 +57,10 @@ export function explore(
         const edge = edges[k];
         if (given(allowed) && allowed[edge] == 0) continue;
         if (given(filter) && !passes(filter, edge)) continue;
-        if (arcs == capacity) return -1;
+        if (arcs == capacity) {
+          isFull = true;
+          break;
+        }
         heads[arcs++] = base | far[edge];
       }
     }
@@ -69,6 +74,7 @@ export function explore(
       }
       heads[arc] = slot;
     }
+    if (isFull) return -size;
   }
   arcOffsets[size] = arcs;
   return size;

@@ -12,6 +12,9 @@ import { serveCommand } from './serve.ts';
 import { summarizeCommand } from './summarize.ts';
 import { workerCommand } from './worker.ts';
 
+// Otherwise GraphQL.js, which is loaded later, spends time on checks meant for developers.
+process.env.NODE_ENV ??= 'production';
+
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ) as Record<string, string>;

@@ -78,8 +78,14 @@ async function bestInTime(
     if (!(error instanceof GraspError) || (error.code !== 'TIMEOUT' && error.code !== 'LIMIT_EXCEEDED'))
       throw error;
     const reason = error.code === 'TIMEOUT' ? 'The time ran out before maxError was met.' : error.message;
-    return warned(latest ? narrowed(latest) : fallback(), `${reason} This is the best answer so far.`);
+    const best = latest && latest.upper < Number.MAX_VALUE ? narrowed(latest) : withGuess(fallback(), latest);
+    return warned(best, `${reason} This is the best answer so far.`);
   }
+}
+
+/** A guess has no bounds of its own, so it takes those of the summary. */
+function withGuess(rough: Answer, guess: Answer | undefined): Answer {
+  return guess ? combine(rough, { ...guess, confidence: rough.confidence }) : rough;
 }
 
 function warned(answer: Answer, warning: string): Answer {

@@ -1,4 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createYoga } from 'graphql-yoga';
 import { createSchema } from '../api/schema.ts';
 import { GraspError } from '../errors.ts';
@@ -6,6 +8,7 @@ import type { Service } from '../service/service.ts';
 import type { Access } from './access.ts';
 import { useDocumentLimits, type DocumentLimits } from './document-limits.ts';
 import { graphiqlPage } from './graphiql.ts';
+import { limitedBody } from './limited-body.ts';
 import { send, sendError } from './respond.ts';
 
 export interface GraphqlLimits extends DocumentLimits {
@@ -14,6 +17,16 @@ export interface GraphqlLimits extends DocumentLimits {
 
 /** What an HTML form can send without asking first. A multipart one is told apart by its origin. */
 const FORM = /^\s*(application\/x-www-form-urlencoded|text\/plain)/i;
+
+function tooLarge(maxBytes: number): GraspError {
+  const suggestion = 'Send large files to POST /import.';
+  return new GraspError('LIMIT_EXCEEDED', `The body size limit is ${maxBytes} bytes.`, { suggestion });
+}
+
+/** Reads a body that has no stated length, so that none of it runs if it is too large. */
+async function bodyOf(request: IncomingMessage, maxBytes: number): Promise<Readable> {
+  return Readable.from([await buffer(limitedBody(request, maxBytes, tooLarge))]);
+}
 
 /** The handler of `/graphql`. */
 export function graphqlRoute(
@@ -25,7 +38,8 @@ export function graphqlRoute(
   const yoga = createYoga({
     schema: createSchema(service, (context) => access.checkWrite((context as { req: IncomingMessage }).req)),
     plugins: [useDocumentLimits(limits)],
-    maxRequestBodySize: limits.maxBodyBytes,
+    // Yoga's own limit pipes each body through a stream, which costs more than all the rest of a request.
+    maxRequestBodySize: false,
     maskedErrors: { isDev: false },
     cors: false,
     graphiql: false,
@@ -47,11 +61,6 @@ export function graphqlRoute(
       return graphiqlPage(shelf).then((page) => send(response, 200, 'text/html; charset=utf-8', page));
     }
     access.checkRead(request);
-    if (Number(headers['content-length']) > limits.maxBodyBytes) {
-      throw new GraspError('LIMIT_EXCEEDED', `The body size limit is ${limits.maxBodyBytes} bytes.`, {
-        suggestion: 'Send large files to POST /import.',
-      });
-    }
     if (method === 'POST' && FORM.test(headers['content-type'] ?? '')) {
       return sendError(
         response,
@@ -59,6 +68,10 @@ export function graphqlRoute(
         415,
       );
     }
-    return yoga.requestListener(request, response);
+    if (Number(headers['content-length']) > limits.maxBodyBytes) throw tooLarge(limits.maxBodyBytes);
+    if (!headers['transfer-encoding']) return yoga.requestListener(request, response);
+    return bodyOf(request, limits.maxBodyBytes).then((body) =>
+      yoga.requestListener(Object.assign(request, { body }), response),
+    );
   };
 }

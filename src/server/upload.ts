@@ -1,14 +1,15 @@
 // POST /import: files of any size, streamed to disk in constant memory.
 import { createWriteStream } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Transform, type Readable } from 'node:stream';
-import { finished, pipeline } from 'node:stream/promises';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
 import { GraspError, messageOf, systemCode } from '../errors.ts';
 import type { InputFile } from '../formats/inputs.ts';
 import type { ReadOptions } from '../formats/options.ts';
 import type { ImportRequest } from '../service/jobs.ts';
 import type { Service } from '../service/service.ts';
+import { limitedBody } from './limited-body.ts';
 import { sendJson } from './respond.ts';
 
 type Place = Parameters<ImportRequest['receive']>[0];
@@ -31,17 +32,6 @@ function optionsOf(
 
 function tooLarge(maxBytes: number): GraspError {
   return new GraspError('LIMIT_EXCEEDED', `The upload size limit is ${maxBytes} bytes.`);
-}
-
-/** The body, as a stream that can fail without closing the connection that the error must be sent on. */
-function bodyOf(request: IncomingMessage, maxBytes: number): Readable {
-  let bytes = 0;
-  const body = new Transform({
-    transform: (chunk: Buffer, _, next) =>
-      next((bytes += chunk.length) > maxBytes ? tooLarge(maxBytes) : null, chunk),
-  });
-  finished(request).catch(() => body.destroy(new GraspError('CANCELLED', 'The upload was broken off.')));
-  return request.pipe(body);
 }
 
 async function receiveParts(request: IncomingMessage, body: Readable, place: Place): Promise<InputFile[]> {
@@ -94,7 +84,7 @@ export async function upload(
     name,
     read,
     async receive(place) {
-      const body = bodyOf(request, maxBytes);
+      const body = limitedBody(request, maxBytes, tooLarge);
       if (/^multipart\//i.test(request.headers['content-type'] ?? ''))
         return receiveParts(request, body, place);
       const { writeTo, file } = place(filename ?? name);

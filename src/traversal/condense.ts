@@ -16,11 +16,16 @@ export interface Condensed {
 }
 
 /** The DAG of a product's strong components. The product's arcs are used up. */
-export function condense(heap: Heap, { nodeCount, offsets, heads }: Pick<Product, 'nodeCount' | 'offsets' | 'heads'>): Condensed {
+export function condense(
+  heap: Heap,
+  { nodeCount, offsets, heads }: Pick<Product, 'nodeCount' | 'offsets' | 'heads'>,
+): Condensed {
   const { kernels } = heap;
   const marks = heap.zeroed(heap.bytes(nodeCount));
   const isWorthLooking = offsets[nodeCount] >= QUICK_DEGREE * nodeCount || nodeCount > CACHED_NODES;
-  const hasGiant = isWorthLooking && kernels.findGiant(offsets, heads, nodeCount, marks) > Math.max(1, nodeCount * GIANT_SHARE);
+  const hasGiant =
+    isWorthLooking &&
+    kernels.findGiant(offsets, heads, nodeCount, marks) > Math.max(1, nodeCount * GIANT_SHARE);
   const idOf = hasGiant ? heap.ints(nodeCount) : null;
   const size = idOf
     ? heap.scope(() => kernels.mergeGiant(offsets, heads, nodeCount, marks, idOf, heap.ints(nodeCount)))

@@ -90,6 +90,44 @@ export function explore(
   return product;
 }
 
+/** A search from one vertex at a time that stops at `maxArcs`. What it returns is good until its next call. */
+export function searcher(
+  walker: Walker,
+  automaton: Automaton,
+  maxArcs: number,
+): (seed: number) => { reached: Int32Array; isWhole: boolean } {
+  const { heap } = walker;
+  const shift = shiftFor(walker, automaton);
+  const { stateOffsets, moves } = layOut(walker, automaton);
+  const slotOf = heap.ints(automaton.stateCount << shift);
+  const [nodes, offsets, heads, vertices] = [0, 1, 2, 3].map(() => heap.ints(maxArcs + 2));
+  return (seed) => {
+    heap.onTick();
+    nodes[0] = seed;
+    const count = heap.kernels.explore(
+      stateOffsets,
+      moves,
+      shift,
+      null,
+      1,
+      maxArcs,
+      slotOf,
+      nodes,
+      offsets,
+      heads,
+    );
+    const size = heap.kernels.nodesInState(
+      nodes,
+      Math.abs(count),
+      shift,
+      automaton.accept,
+      offsets,
+      vertices,
+    );
+    return { reached: vertices.subarray(0, size), isWhole: count > 0 };
+  };
+}
+
 function layOut(
   walker: Walker,
   automaton: Automaton,

@@ -2,11 +2,17 @@ import { describe, expect, test } from 'vitest';
 import { SHAPE_NAMES, shapedGraph } from '../../bench/shapes.ts';
 import { relativeError, type Answer } from '../../src/count/answer.ts';
 import { GraphCounter } from '../../src/count/graph/counter.ts';
+import { guessClosure } from '../../src/count/graph/guess.ts';
+import { problemOf, trimmed } from '../../src/count/graph/problem.ts';
+import { Session } from '../../src/count/graph/session.ts';
 import { askSummary } from '../../src/count/summary/count.ts';
 import { GraphBuilder } from '../../src/graph/builder.ts';
 import type { Graph } from '../../src/graph/graph.ts';
 import { planQuery } from '../../src/query/plan-query.ts';
+import type { Repeat } from '../../src/query/plan.ts';
 import { buildSummary } from '../../src/summary/build.ts';
+import { Vectors } from '../../src/traversal/vector.ts';
+import { Walker } from '../../src/traversal/walker.ts';
 import { countOf, groupsOf } from '../oracle/count.ts';
 import { Dice, seeds } from '../oracle/dice.ts';
 import { plainGraph, toGraph } from '../oracle/plain-graph.ts';
@@ -157,4 +163,38 @@ test('only the largest thousand groups are listed', () => {
   const { groups, warnings } = exactly(graph, 'SELECT COUNT(*) MATCH (x)-/:l+/->() GROUP BY id(x)');
   expect([groups?.length, groups?.[0].key, groups?.at(-1)?.count]).toEqual([1000, 'v0', 500]);
   expect(warnings).toEqual(['Only the largest 1000 of 1499 groups are listed.']);
+});
+
+describe('with too little time to condense a closure', () => {
+  const random = new Dice(1);
+  const linked = (size: number, edges: number, target: (source: number) => number) => {
+    const builder = new GraphBuilder();
+    for (let edge = 0; edge < edges; edge++) {
+      const source = random.int(0, size - 1);
+      builder.addEdge(String(source), String(target(source)), 'l');
+    }
+    return builder.build();
+  };
+  const guessOn = (graph: Graph, query: string) => {
+    const walker = new Walker(graph, new Vectors(graph));
+    const session = new Session(walker, random.random, Infinity);
+    const { start, parts, end } = trimmed(session, problemOf(session, planQuery(query, graph.catalog)), true);
+    return guessClosure(session, start, parts[0] as Repeat, end);
+  };
+  const giant = linked(20_000, 40_000, () => random.int(0, 19_999));
+  const smallTrees = linked(20_000, 15_000, (source) => (source >> 1) + 1e6 * Number(source < 2000));
+
+  test.each([
+    ['a giant component', giant, 'l+'],
+    ['a giant component', giant, '^l/l*/l'],
+    ['small trees', smallTrees, 'l*'],
+    ['small trees', smallTrees, 'l/^l+'],
+  ])('the guess on %s is within a tenth', (_, graph, query) => {
+    expect(Math.abs(guessOn(graph, query)! / exactly(graph, query).count - 1)).toBeLessThan(0.1);
+  });
+
+  test('there is no guess where large components do not meet', () => {
+    const islands = linked(50_000, 200_000, (source) => source - (source % 100) + random.int(0, 99));
+    expect(guessOn(islands, 'l+')).toBeNull();
+  });
 });

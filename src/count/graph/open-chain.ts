@@ -1,13 +1,17 @@
-import { hasRepeat } from '../../query/path.ts';
+import { hasRepeat, nodesOf } from '../../query/path.ts';
 import type { GroupKey, Plan } from '../../query/plan.ts';
 import type { Leap } from '../../traversal/walker.ts';
 import { point, settle, type Answer } from '../answer.ts';
 import { withCondition } from '../group-keys.ts';
 import { answerFrom, patience, type Goal } from './goal.ts';
 import { groupingOf, largestGroups } from './groups.ts';
+import { guessClosure } from './guess.ts';
 import { byVertex, oriented, problemOf, totalOf, trimmed, verticesAt, type Problem } from './problem.ts';
 import { sampleChain } from './sample.ts';
 import { TooSlow, type Session } from './session.ts';
+
+/** A closure is condensed at least this fast, whatever its shape. */
+const EDGES_PER_MS = 3000;
 
 /** Counts a chain whose ends are free to differ. */
 export function countOpenChain(session: Session, given: Plan, goal: Goal): Answer {
@@ -21,6 +25,7 @@ export function countOpenChain(session: Session, given: Plan, goal: Goal): Answe
     return countExactly(session, problem, key, session.exactly());
 
   problem = trimmed(session, problem, false);
+  if (goal.kind === 'SAMPLE' && !key) guessIfPressed(session, problem, goal);
   try {
     return countExactly(session, problem, key, session.exactly(patience(session, goal, key !== null)));
   } catch (error) {
@@ -30,6 +35,24 @@ export function countOpenChain(session: Session, given: Plan, goal: Goal): Answe
   return goal.kind === 'REFINE' && !sampled.exact
     ? countExactly(session, problem, key, session.exactly())
     : sampled;
+}
+
+/** Reports a guess first, if the time may run out before a closure is even condensed. */
+function guessIfPressed(session: Session, problem: Problem, goal: Goal): void {
+  const [repeat, ...rest] = problem.parts;
+  if (repeat?.kind !== 'repeat' || repeat.max !== Infinity || rest.some(hasRepeat)) return;
+  const { labels } = session.walker.graph.catalog;
+  const used = nodesOf(repeat).flatMap((node) => (node.kind === 'edge' ? node.labels : []));
+  if (used.reduce((sum, label) => sum + labels[label].count, 0) < EDGES_PER_MS * session.remainingMs) return;
+  const estimate = session.walker.heap.scope(() => {
+    const { start, end } = trimmed(session, problem, true);
+    return guessClosure(session, start, repeat, end);
+  });
+  if (estimate === null) return;
+  const notes = [
+    'The closure was too large to count in the time, so the estimate is a guess from short searches.',
+  ];
+  goal.report(answerFrom(settle({ estimate, lower: 0, upper: Infinity }), { method: 'SAMPLE', notes }));
 }
 
 function countExactly(session: Session, problem: Problem, key: GroupKey | null, leap: Leap): Answer {
