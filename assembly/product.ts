@@ -33,7 +33,7 @@ export function explore(
   for (let i = 0; i < size; i++) slotOf[nodes[i]] = i;
   for (let node = 0; node < size; node++) {
     // A node costs several misses of the cache, so the clock is looked at more often than elsewhere.
-    tickAt(node << 4 | 15);
+    tickAt((node << 8) | 255);
     const state = nodes[node] >>> shift;
     const vertex = nodes[node] & ((1 << shift) - 1);
     arcOffsets[node] = arcs;

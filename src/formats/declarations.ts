@@ -11,6 +11,7 @@ export class Declarations {
   #indexOf = new Int32Array(1024);
   readonly #distinct: Declaration[] = [{ fileName: '', types: '' }];
   readonly #indexes = new Map<string, number>();
+  #lastIndex = 0;
 
   of(vertex: number): Declaration | undefined {
     const index = this.#indexOf[vertex];
@@ -23,11 +24,14 @@ export class Declarations {
       larger.set(this.#indexOf);
       this.#indexOf = larger;
     }
-    const id = `${declaration.fileName}\0${declaration.types}`;
-    let index = this.#indexes.get(id);
-    if (index === undefined) this.#indexes.set(id, (index = this.#distinct.push(declaration) - 1));
+    const last = this.#distinct[this.#lastIndex];
+    if (last.fileName !== declaration.fileName || last.types !== declaration.types || this.#lastIndex === 0) {
+      const id = `${declaration.fileName}\0${declaration.types}`;
+      this.#lastIndex = this.#indexes.get(id) ?? this.#distinct.push(declaration) - 1;
+      this.#indexes.set(id, this.#lastIndex);
+    }
     if (this.#indexOf[vertex] === 0) this.count++;
-    this.#indexOf[vertex] = index;
+    this.#indexOf[vertex] = this.#lastIndex;
   }
 
   firstUndeclared(): number {

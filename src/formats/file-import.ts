@@ -79,7 +79,10 @@ export class FileImport {
   addVertex(key: string, types: string[]): number {
     const { declarations } = this.graph;
     const vertex = this.builder.vertex(key);
-    const declaration = { fileName: this.stored.name, types: types.toSorted().join(', ') };
+    const declaration = {
+      fileName: this.stored.name,
+      types: types.length === 1 ? types[0] : types.toSorted().join(', '),
+    };
     const earlier = declarations.of(vertex);
     if (earlier?.types && declaration.types && earlier.types !== declaration.types) {
       this.badRow(

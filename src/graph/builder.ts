@@ -3,7 +3,7 @@ import { bucket, gather, ranksOf } from '../kernels/sorting.ts';
 import { byFallingCount, type NamedCount } from './catalog.ts';
 import { Dictionary, TextBatch, type Spans } from './dictionary.ts';
 import { Graph, type GraphData } from './graph.ts';
-import { checkSize } from './limits.ts';
+import { checkSize, GRAPH_LIMITS } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
 import { ownCopy } from './texts.ts';
 import { TypeBuilder } from './type-builder.ts';
@@ -25,6 +25,7 @@ export class GraphBuilder {
   /** The labels that came as bytes, and the id of each. */
   readonly #labelNames = new Dictionary(this.heap);
   readonly #labelOfName: number[] = [];
+  #lastLabel = 0;
   #edgeCount = 0;
   #sources = this.heap.ints(BATCH_EDGES);
   #targets = this.heap.ints(BATCH_EDGES);
@@ -166,13 +167,15 @@ export class GraphBuilder {
   /** Makes room for more edges, and returns the id of the first. */
   #reserve(count: number): number {
     const first = this.#edgeCount;
-    checkSize('edges', first + count);
+    if (first + count > GRAPH_LIMITS.edges) checkSize('edges', first + count);
     if (first + count > this.#edgeLabels.length) this.#makeRoom(first + count);
     this.#edgeCount += count;
     return first;
   }
 
   #labelId(name: string): number {
+    // Edges often come label by label, and comparing is cheaper than hashing.
+    if (name === this.#labels[this.#lastLabel]?.name) return this.#lastLabel;
     let id = this.#labelIds.get(name);
     if (id === undefined) {
       checkSize('labels', this.#labels.length + 1);
@@ -180,7 +183,7 @@ export class GraphBuilder {
       id = this.#labels.push({ name: own, count: 0 }) - 1;
       this.#labelIds.set(own, id);
     }
-    return id;
+    return (this.#lastLabel = id);
   }
 
   #makeRoom(edges: number): void {

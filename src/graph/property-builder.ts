@@ -38,7 +38,9 @@ class Entries {
 
 /** A column of a text file, held as written until all of it has been seen and its kind can be told. */
 export interface PendingColumn {
-  add(owner: number, text: string): void;
+  /** The number that stands for a text. */
+  idOf(text: string): number;
+  add(owner: number, id: number): void;
   /** Stores what `read` makes of each text; null leaves the property out. Call it once, last. */
   settle(read: (text: string) => PropertyValue | null): void;
 }
@@ -68,7 +70,8 @@ export class PropertyBuilder {
     const texts = new Dictionary(heap);
     const raw = new Entries(heap, 'number');
     return {
-      add: (owner, text) => raw.add(owner, texts.add(text)),
+      idOf: (text) => texts.add(text),
+      add: (owner, id) => raw.add(owner, id),
       settle: (read) => {
         const common = Array.from({ length: Math.min(texts.size, 1 << 16) }, (_, id) => read(texts.text(id)));
         for (let k = 0; k < raw.size; k++) {
@@ -137,7 +140,12 @@ function dropRepeats(owners: Int32Array, values: Float64Array): { size: number; 
   for (let start = 0, end = 0; start < owners.length; start = end, count++) {
     const owner = owners[start];
     while (end < owners.length && owners[end] === owner) end++;
-    for (const value of end - start === 1 ? [values[start]] : new Set(values.subarray(start, end))) {
+    if (end - start === 1) {
+      owners[size] = owner;
+      values[size++] = values[start];
+      continue;
+    }
+    for (const value of new Set(values.subarray(start, end))) {
       owners[size] = owner;
       values[size++] = value;
     }

@@ -28,6 +28,10 @@ type Argument = ArrayBufferView | number | boolean | null;
 
 /** An array is passed as its address, and null as 0. */
 export function addressOf(argument: Argument): number {
+  if (typeof argument === 'number') return argument;
+  // The same read in each branch, so that each sees one type of array and compiles to a load.
+  if (argument instanceof Int32Array) return argument.byteOffset;
+  if (argument instanceof Float64Array) return argument.byteOffset;
   return typeof argument === 'object' ? (argument?.byteOffset ?? 0) : Number(argument);
 }
 

@@ -10,9 +10,9 @@ import type { Vector } from '../../traversal/vector.ts';
 import type { Session } from './session.ts';
 
 const DRAWS = 2000;
-const SHORT_ARCS = 100;
-const MEETINGS = 6;
-const LONG_ARCS = 20_000;
+const SHORT_ARCS = 48;
+const MEETINGS = 4;
+const LONG_ARCS = 12_000;
 
 interface Side {
   /** The matches of the vertices whose searches ran out. */
@@ -22,24 +22,37 @@ interface Side {
   open: number[];
 }
 
-/** Draws vertices by their weight in `near`, evenly spaced, and weighs by `far` what each reaches. */
-function survey(session: Session, repeat: Repeat, near: Vector, far: Vector): Side {
-  const { walker, random } = session;
+/** The places that points `gap` apart fall on, when the values are laid end to end, and how many fall on each. */
+function evenlyDrawn(
+  values: Float64Array | null,
+  length: number,
+  gap: number,
+  offset: number,
+): Map<number, number> {
+  const drawn = new Map<number, number>();
+  const add = (place: number): unknown => drawn.set(place, (drawn.get(place) ?? 0) + 1);
+  if (!values) for (let point = offset; point < length; point += gap) add(Math.floor(point));
+  else if (gap > 0 && gap < Infinity) {
+    for (let place = 0, untilNext = offset; place < values.length; place++) {
+      for (untilNext -= values[place]; untilNext < 0; untilNext += gap) add(place);
+    }
+  }
+  return drawn;
+}
+
+/** Draws vertices by their weight in `near`, and weighs by `far` what each reaches. */
+function survey({ walker, random }: Session, repeat: Repeat, near: Vector, far: Vector): Side {
   const { vectors } = walker;
-  const { ids, values } = near;
   const ends = far.ids ? vectors.toDense(far) : far.values;
   const search = searcher(walker, automatonOf(repeat, false), SHORT_ARCS);
   const gap = vectors.sum(near) / DRAWS;
   const side: Side = { settled: 0, openWeight: 0, open: [] };
-  for (let i = 0, size = values?.length ?? vectors.length, untilNext = random() * gap; i < size; i++) {
-    if ((untilNext -= values ? values[i] : 1) >= 0) continue;
-    const vertex = ids ? ids[i] : i;
-    const weight = Math.ceil(-untilNext / gap) * gap;
-    untilNext += weight;
+  for (const [place, draws] of evenlyDrawn(near.values, vectors.length, gap, random() * gap)) {
+    const vertex = near.ids ? near.ids[place] : place;
     const { reached, isWhole } = search(vertex);
-    if (isWhole) side.settled += weight * reached.reduce((sum, end) => sum + (ends ? ends[end] : 1), 0);
+    if (isWhole) side.settled += draws * gap * reached.reduce((sum, end) => sum + (ends ? ends[end] : 1), 0);
     else {
-      side.openWeight += weight;
+      side.openWeight += draws * gap;
       side.open.push(vertex);
     }
   }

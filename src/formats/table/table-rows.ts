@@ -134,7 +134,9 @@ export class TableRows {
     const { type, addsValues } = this.#layout;
     const key = this.#keyAt(cells, this.#key);
     if (key === '') return this.#lacks(cells, 'key');
-    const types = this.#types.flatMap((index) => this.#valuesAt(cells, index).map(String));
+    const types: string[] = [];
+    for (const index of this.#types)
+      for (const value of this.#valuesAt(cells, index)) types.push(String(value));
     if (type && this.#types.length === 0) types.push(type);
     const vertex = addsValues ? file.builder.vertex(key) : file.addVertex(key, types);
     if (vertex >= 0) this.#addProperties('vertex', vertex, cells);
@@ -172,6 +174,7 @@ export class TableRows {
 
   #addProperties(owner: Owner, id: number, cells: string[]): void {
     for (const index of this.#properties) {
+      if (cells[index] === '' && !this.#typed) continue;
       for (const value of this.#valuesAt(cells, index)) {
         if (typeof value === 'string') this.#store(owner, index).add(id, value, this.#file);
         else this.#file.addValue(owner, id, this.#layout.columns[index].property ?? '', value);

@@ -16,6 +16,10 @@ export interface Example {
   count: number;
 }
 
+/** A longer text may be a slice that keeps a whole chunk of its file alive. */
+const SHORT = 12;
+const REMEMBERED = 8192;
+
 export const KIND_BITS = { number: NUMBER, date: DATE, boolean: BOOLEAN };
 
 /** Whether a column declared with this kind can take the text. */
@@ -37,6 +41,8 @@ export class TextColumn {
   /** The entries of file reports that show this column's kind. */
   readonly reports = new Set<{ kind: string | null }>();
   readonly #examples = new Map<number, Example>();
+  /** Most columns repeat a few short values, which need be looked at only once. */
+  readonly #seen = new Map<string, { id: number; example: Example }>();
   readonly #properties: PropertyBuilder;
   #pending: PendingColumn | undefined;
   #isEmpty = true;
@@ -54,11 +60,17 @@ export class TextColumn {
   add(owner: number, text: string, file: FileImport): void {
     this.#isEmpty = false;
     if (this.declared === 'text') return this.#properties.add(owner, this.name, text);
-    (this.#pending ??= this.#properties.pending(this.name)).add(owner, text);
-    const readings = readingsOf(text);
-    const example = this.#examples.get(readings);
-    if (example) example.count++;
-    else this.#examples.set(readings, { readings, text, file, line: file.line, count: 1 });
+    const pending = (this.#pending ??= this.#properties.pending(this.name));
+    let known = this.#seen.get(text);
+    if (!known) {
+      const readings = readingsOf(text);
+      const example = this.#examples.get(readings) ?? { readings, text, file, line: file.line, count: 0 };
+      this.#examples.set(readings, example);
+      known = { id: pending.idOf(text), example };
+      if (text.length <= SHORT && this.#seen.size < REMEMBERED) this.#seen.set(text, known);
+    }
+    known.example.count++;
+    pending.add(owner, known.id);
   }
 
   /** The kind declared, or else the one that at least two values in three have. One code makes all text. */
@@ -77,6 +89,7 @@ export class TextColumn {
   }
 
   settle(read: (text: string) => PropertyValue | null): void {
+    this.#seen.clear();
     this.#pending?.settle(read);
     if (!this.#isEmpty) for (const report of this.reports) report.kind = this.kind();
   }
