@@ -28,3 +28,15 @@ export async function repeated<T>(
     }
   }
 }
+
+/** The median of each measure. They take turns, so that a machine whose speed drifts is fair to all. */
+export async function inTurns(
+  rounds: number,
+  measures: (() => number | Promise<number>)[],
+): Promise<number[]> {
+  const results: number[][] = measures.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, measure] of measures.entries()) results[index].push(await measure());
+  }
+  return results.map((values) => quantile(values, 0.5));
+}

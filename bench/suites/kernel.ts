@@ -2,11 +2,12 @@
 import { planQuery } from '../../src/query/plan-query.ts';
 import { GraphCounter } from '../../src/count/graph/counter.ts';
 import type { Crew } from '../../src/count/graph/session.ts';
+import type { CountPool } from '../../src/jobs/count-pool.ts';
 import { runBlocks, type BlockWork } from '../../src/traversal/blocks.ts';
 import { denseDag, load } from '../datasets.ts';
 import { count, startPool } from '../grasp.ts';
-import { quantile, repeated } from '../measure.ts';
-import { duration, times, type Findings } from '../report.ts';
+import { inTurns, timed } from '../measure.ts';
+import { duration, times, type Findings, type Target } from '../report.ts';
 
 const WORDS = 16;
 
@@ -16,7 +17,7 @@ function bitCount(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-/** As assembly/closure.ts does it, for sources that each weigh the same as the first of their block, or not. */
+/** The loop of assembly/closure.ts, 32 bits at a time. */
 function plainBlocks(
   { arcs: { count, offsets, heads }, sources, starts, weights }: BlockWork,
   out: Float64Array,
@@ -58,43 +59,35 @@ function plainBlocks(
 export async function run(): Promise<Findings> {
   const graph = await load(denseDag(300_000));
   const [counter, plan] = [new GraphCounter(graph), planQuery('next+', graph.catalog)];
-  const timeLoop = (loop: (work: BlockWork, out: Float64Array) => unknown): { count: number; ms: number } => {
-    const runs = Array.from({ length: 5 }, () => {
-      let ms = 0;
-      const crew: Crew = (work, out) => {
-        const began = performance.now();
-        loop(work, out);
-        ms += performance.now() - began;
-        return true;
-      };
-      const goal = { kind: 'EXACT', maxError: 0, report: () => {} } as const;
-      return { count: counter.count(plan, goal, { timeLimitMs: Infinity, crew }).count, ms };
-    });
-    return {
-      count: runs[0].count,
-      ms: quantile(
-        runs.map(({ ms }) => ms),
-        0.5,
-      ),
+  const counts = new Set<number>();
+  const timeLoop = (loop: (work: BlockWork, out: Float64Array) => unknown): number => {
+    let ms = 0;
+    const crew: Crew = (work, out) => {
+      const began = performance.now();
+      loop(work, out);
+      ms += performance.now() - began;
+      return true;
     };
+    const goal = { kind: 'EXACT', maxError: 0, report: () => {} } as const;
+    counts.add(counter.count(plan, goal, { timeLimitMs: Infinity, crew }).count);
+    return ms;
   };
-  const simd = timeLoop((work, out) => runBlocks(graph.heap, work, out, () => true));
-  const plain = timeLoop(plainBlocks);
-  if (simd.count !== plain.count)
-    throw new Error(`The kernel counts ${simd.count}, and the plain loop ${plain.count}.`);
+  const [simd, plain] = await inTurns(5, [
+    () => timeLoop((work, out) => runBlocks(graph.heap, work, out, () => true)),
+    () => timeLoop(plainBlocks),
+  ]);
 
-  const byThreads = [];
-  for (const threads of [1, 2]) {
-    const pool = await startPool(threads);
-    byThreads.push((await repeated(() => count(pool, graph, 'next+'), 3000)).ms);
-    await pool.close();
-  }
-  const target = (
-    work: string,
-    ratio: number,
-    quick: number,
-    slow: number,
-  ): NonNullable<Findings['targets']>[number] => ({
+  const pools = [await startPool(1), await startPool(2)];
+  const timeCount = async (pool: CountPool): Promise<number> =>
+    (await timed(async () => counts.add((await count(pool, graph, 'next+')).count))).ms;
+  const [one, two] = await inTurns(
+    21,
+    pools.map((pool) => () => timeCount(pool)),
+  );
+  await Promise.all(pools.map((pool) => pool.close()));
+  if (counts.size > 1) throw new Error(`The counts differ: ${[...counts]}.`);
+
+  const target = (work: string, ratio: number, quick: number, slow: number): Target => ({
     work,
     target: `${ratio}×`,
     measured: `${times(slow / quick)} (${duration(quick)} and ${duration(slow)})`,
@@ -102,8 +95,8 @@ export async function run(): Promise<Findings> {
   });
   return {
     targets: [
-      target('The kernel, beside the same loop in TypeScript', 8, simd.ms, plain.ms),
-      target('The whole count on two threads, beside one', 1.6, byThreads[1], byThreads[0]),
+      target('The kernel, beside the same loop in TypeScript', 8, simd, plain),
+      target('The whole count on two threads, beside one', 1.6, two, one),
     ],
   };
 }

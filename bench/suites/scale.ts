@@ -7,7 +7,7 @@ import { DEFAULT_TIME_LIMIT_MS } from '../../src/service/counts.ts';
 import { Connection, countIn, countRequest } from '../connection.ts';
 import { generated, load, type Dataset, type Setting } from '../datasets.ts';
 import { command, serve, type Running } from '../grasp.ts';
-import { qError, quantile, timed } from '../measure.ts';
+import { inTurns, qError, quantile, timed } from '../measure.ts';
 import { queryText, type Query } from '../queries.ts';
 import {
   duration,
@@ -23,7 +23,7 @@ import {
 import { Workload } from '../workload.ts';
 
 const PER_CLASS = 10;
-const ROUNDS = 5;
+const ROUNDS = 7;
 
 /** DuckDB reading the edge file, and numbering the keys. */
 async function duckdbImportMs(file: string): Promise<number> {
@@ -129,12 +129,13 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
     [servers[1], mixed],
     [servers[0], mixed],
   ];
-  const rounds: number[][] = loads.map(() => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [index, [server, bodies]] of loads.entries())
-      rounds[index].push(await throughput(server, bodies));
-  }
-  const [empty, short, mixedLarge, mixedSmall] = rounds.map((rates) => quantile(rates.slice(1), 0.5));
+  const measures = loads.map(
+    ([server, bodies]) =>
+      () =>
+        throughput(server, bodies),
+  );
+  await inTurns(2, measures);
+  const [empty, short, mixedLarge, mixedSmall] = await inTurns(ROUNDS, measures);
   const auto = [];
   for (const [name, queries] of Object.entries(classes))
     auto.push({ name, results: await measureAuto(servers[1], queries) });
