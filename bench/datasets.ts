@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { listInputs, splitName } from '../src/formats/inputs.ts';
-import { readGraph } from '../src/formats/read-graph.ts';
-import { generateGraph, type GraphKind } from '../src/generate/generate.ts';
-import type { Graph } from '../src/graph/graph.ts';
-import { seededRandom } from '../src/traversal/random.ts';
+import { listInputs, splitName } from '../dist/formats/inputs.js';
+import { readGraph } from '../dist/formats/read-graph.js';
+import { generateGraph, type GraphKind } from '../dist/generate/generate.js';
+import type { Graph } from '../dist/graph/graph.js';
+import { seededRandom } from '../dist/traversal/random.js';
 
 /** A graph's name, and its file or folder. */
 export interface Dataset {

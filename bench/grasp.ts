@@ -2,12 +2,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import type { Answer, Method } from '../src/count/answer.ts';
-import { answerQuery, type Sources } from '../src/count/methods.ts';
-import type { Graph } from '../src/graph/graph.ts';
-import { CountPool, defaultThreads } from '../src/jobs/count-pool.ts';
-import { planQuery } from '../src/query/plan-query.ts';
-import type { SummaryData } from '../src/summary/data.ts';
+import type { Answer, Method } from '../dist/count/answer.js';
+import { answerQuery, type Sources } from '../dist/count/methods.js';
+import type { Graph } from '../dist/graph/graph.js';
+import { CountPool, defaultThreads } from '../dist/jobs/count-pool.js';
+import { planQuery } from '../dist/query/plan-query.js';
+import type { SummaryData } from '../dist/summary/data.js';
 
 const BIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const PEAK = `data:text/javascript,process.on('exit',()=>console.log('Peak',process.resourceUsage().maxRSS))`;

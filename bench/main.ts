@@ -1,10 +1,10 @@
-// npm run bench -- [GRAPH...] [options]. See docs/benchmarks.md.
+// npm run bench -- [GRAPH...] [options]. See docs/benchmarks.md. What is timed comes from dist/, as it is shipped.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir, totalmem, type } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
-import { list, wholeNumber } from '../src/cli/options.ts';
-import { GRAPH_KINDS } from '../src/generate/generate.ts';
+import { list, wholeNumber } from '../dist/cli/options.js';
+import { GRAPH_KINDS } from '../dist/generate/generate.js';
 import { allIn, generated, real, type Setting } from './datasets.ts';
 import peerPackages from './package-lock.json' with { type: 'json' };
 import { publish, tablesOf, type Findings } from './report.ts';

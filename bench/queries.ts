@@ -1,7 +1,7 @@
 // Queries as data, so that each engine can be asked the same thing in its own language.
-import type { Catalog } from '../src/graph/catalog.ts';
-import type { Graph } from '../src/graph/graph.ts';
-import { printLabel } from '../src/query/print.ts';
+import type { Catalog } from '../dist/graph/catalog.js';
+import type { Graph } from '../dist/graph/graph.js';
+import { printLabel } from '../dist/query/print.js';
 
 export interface Step {
   labels: number[];

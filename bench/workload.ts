@@ -1,6 +1,6 @@
 // Draws queries from a graph by seeded random walks, so that they have matches and nobody has picked them.
-import type { Graph } from '../src/graph/graph.ts';
-import { seededRandom } from '../src/traversal/random.ts';
+import type { Graph } from '../dist/graph/graph.js';
+import { seededRandom } from '../dist/traversal/random.js';
 import { quantile } from './measure.ts';
 import { step, type Query, type Step } from './queries.ts';
 

@@ -2,7 +2,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Graph } from '../../src/graph/graph.ts';
+import type { Graph } from '../../dist/graph/graph.js';
 import type { Query } from '../queries.ts';
 import type { PeerData } from './engine.ts';
 import type { Reply, Request } from './host.ts';

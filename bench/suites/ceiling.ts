@@ -1,7 +1,7 @@
 // Where one machine ends: generated graphs of 5 and 10 times the large one.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { generateGraph } from '../../src/generate/generate.ts';
+import { generateGraph } from '../../dist/generate/generate.js';
 import { Connection, countIn, countRequest } from '../connection.ts';
 import type { Setting } from '../datasets.ts';
 import { command, serve } from '../grasp.ts';

@@ -1,9 +1,9 @@
 // The SIMD closure kernel beside the same loop in TypeScript, and on one thread beside two.
-import { planQuery } from '../../src/query/plan-query.ts';
-import { GraphCounter } from '../../src/count/graph/counter.ts';
-import type { Crew } from '../../src/count/graph/session.ts';
-import type { CountPool } from '../../src/jobs/count-pool.ts';
-import { runBlocks, type BlockWork } from '../../src/traversal/blocks.ts';
+import { planQuery } from '../../dist/query/plan-query.js';
+import { GraphCounter } from '../../dist/count/graph/counter.js';
+import type { Crew } from '../../dist/count/graph/session.js';
+import type { CountPool } from '../../dist/jobs/count-pool.js';
+import { runBlocks, type BlockWork } from '../../dist/traversal/blocks.js';
 import { denseDag, load } from '../datasets.ts';
 import { count, startPool } from '../grasp.ts';
 import { inTurns, timed } from '../measure.ts';

@@ -1,6 +1,6 @@
 // The GRASP paper's experiments: compression, build time, relative error and time gain, for both heuristics.
-import type { Graph } from '../../src/graph/graph.ts';
-import { buildSummary } from '../../src/summary/build.ts';
+import type { Graph } from '../../dist/graph/graph.js';
+import { buildSummary } from '../../dist/summary/build.js';
 import { load, type Setting } from '../datasets.ts';
 import { count, startPool } from '../grasp.ts';
 import { mean, qError, repeated } from '../measure.ts';

@@ -3,7 +3,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { DEFAULT_TIME_LIMIT_MS } from '../../src/service/counts.ts';
+import { DEFAULT_TIME_LIMIT_MS } from '../../dist/service/counts.js';
 import { Connection, countIn, countRequest } from '../connection.ts';
 import { generated, load, type Dataset, type Setting } from '../datasets.ts';
 import { command, serve, type Running } from '../grasp.ts';

@@ -1,5 +1,5 @@
 // Summarising a whole graph, every closure included, beside DuckDB counting those closures.
-import { buildSummary } from '../../src/summary/build.ts';
+import { buildSummary } from '../../dist/summary/build.js';
 import { load, type Setting } from '../datasets.ts';
 import { count, startPool } from '../grasp.ts';
 import { repeated } from '../measure.ts';

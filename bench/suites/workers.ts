@@ -7,10 +7,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
-import { parseRedisUrl } from '../../src/jobs/redis/address.ts';
-import { redisQueueFor } from '../../src/jobs/redis/redis-queue.ts';
-import { loadFiles } from '../../src/service/load-files.ts';
-import { Service } from '../../src/service/service.ts';
+import { parseRedisUrl } from '../../dist/jobs/redis/address.js';
+import { redisQueueFor } from '../../dist/jobs/redis/redis-queue.js';
+import { loadFiles } from '../../dist/service/load-files.js';
+import { Service } from '../../dist/service/service.js';
 import { denseDag, generated, type Setting } from '../datasets.ts';
 import { duration, table, times, type Findings } from '../report.ts';
 

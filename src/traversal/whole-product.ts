@@ -6,7 +6,8 @@ import type { Lane, Walker } from './walker.ts';
 /** One edge's work would clear this many entries of a table by vertex. */
 const CLEARED_PER_ARC = 50;
 
-interface Move extends Lane {
+interface Move {
+  lane: Lane;
   from: number;
   to: number;
   step: Edge;
@@ -24,7 +25,7 @@ export class WholeProduct {
     this.#walker = walker;
     this.#automaton = automaton;
     this.#moves = moves;
-    this.arcBound = moves.reduce((sum, { low, high }) => sum + high - low, 0);
+    this.arcBound = moves.reduce((sum, { lane }) => sum + lane.high - lane.low, 0);
   }
 
   /** Null if the automaton does more than follow edges, or has so few that a search is always cheaper. */
@@ -32,7 +33,7 @@ export class WholeProduct {
     const moves: Move[] = [];
     for (const { from, to, step } of automaton.transitions.toSorted((a, b) => a.from - b.from)) {
       if (step?.kind !== 'edge') return null;
-      moves.push(...walker.lanes(step, false).map((lane) => ({ ...lane, from, to, step })));
+      for (const lane of walker.lanes(step, false)) moves.push({ lane, from, to, step });
     }
     const whole = new WholeProduct(walker, automaton, moves);
     return whole.arcBound * CLEARED_PER_ARC >= automaton.stateCount * walker.vectors.length ? whole : null;
@@ -55,7 +56,8 @@ export class WholeProduct {
     const [nodes, offsets] = [given ? heap.clone(given, room) : heap.ints(room), heap.ints(room)];
     kernels.invert(nodes, size, slotOf);
     kernels.fillInts(offsets, size, 0);
-    for (const { near, low, high, step, from } of this.#moves) {
+    for (const { lane, step, from } of this.#moves) {
+      const { near, low, high } = lane;
       // prettier-ignore
       size = kernels.countArcs(near, low, high, walker.programOf(step), allowed, from << shift,
         slotOf, nodes, size, offsets);
@@ -63,7 +65,8 @@ export class WholeProduct {
     }
     const tails = size;
     const heads = heap.ints(kernels.endArcs(offsets, tails));
-    for (const { near, far, low, high, step, from, to } of this.#moves) {
+    for (const { lane, step, from, to } of this.#moves) {
+      const { near, far, low, high } = lane;
       // prettier-ignore
       size = kernels.placeArcs(near, far, low, high, walker.programOf(step), allowed, from << shift, to << shift,
         slotOf, nodes, size, offsets, heads);

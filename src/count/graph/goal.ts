@@ -28,8 +28,25 @@ export function patience(session: Session, goal: Goal, wantsExact: boolean): (fo
 }
 
 export function answerFrom(
-  count: Pick<Answer, 'count' | 'exact' | 'lower' | 'upper' | 'confidence'>,
+  {
+    count,
+    exact,
+    lower,
+    upper,
+    confidence,
+  }: Pick<Answer, 'count' | 'exact' | 'lower' | 'upper' | 'confidence'>,
   rest: Partial<Answer> = {},
 ): Answer {
-  return { ...count, method: 'EXACT', warnings: [], groups: null, notes: [], ...rest };
+  return {
+    count,
+    exact,
+    lower,
+    upper,
+    confidence,
+    method: 'EXACT',
+    warnings: [],
+    groups: null,
+    notes: [],
+    ...rest,
+  };
 }
