@@ -88,7 +88,7 @@ async function measureWorkers(files: string[], runs = 3): Promise<WorkerTimes> {
 
 export async function run({ edges }: Setting): Promise<Findings> {
   const rows = [];
-  for (const dataset of [denseDag(edges / 10, 8), await generated('social', edges / 10)]) {
+  for (const dataset of [denseDag(edges / 5, 8), await generated('social', edges / 10)]) {
     const { labels, oneWorkerMs, twoWorkersMs } = await measureWorkers([dataset.path]);
     rows.push([
       dataset.name,
