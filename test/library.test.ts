@@ -24,8 +24,9 @@ it('loads, summarises, counts and saves a summary that answers alone', async () 
   const query = '(knows|follows)+';
   const { count } = await graph.count(query, { method: 'EXACT' });
   await graph.summarize({ workload: [query] });
-  const file = join(scratch(), 'social.grasp');
+  const file = join(scratch(), 'new', 'social.grasp');
   await graph.saveSummary(file);
+  await expect(graph.saveSummary(join(file, 'inside.grasp'))).rejects.toBeInstanceOf(GraspError);
   await expect(graph.count('knows/')).rejects.toBeInstanceOf(GraspError);
   await expect(graph.summarize({ merge: 'target' as never })).rejects.toMatchObject({ code: 'BAD_ARGUMENT' });
   await expect(graph.summarize({ signal: AbortSignal.abort() })).rejects.toMatchObject({ code: 'CANCELLED' });

@@ -11,7 +11,7 @@ import type { Graph } from '../graph/graph.ts';
 import { planQuery } from '../query/plan-query.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { isContainer } from '../store/container.ts';
-import { DataFolder } from '../store/data-folder.ts';
+import { DataFolder, exists } from '../store/data-folder.ts';
 import { readGraphFile, readSummaryFile } from '../store/records.ts';
 import { buildSummary } from '../summary/build.ts';
 import type { SummaryData } from '../summary/data.ts';
@@ -35,7 +35,9 @@ async function load(paths: string[], flags: CountFlags, needsGraph: boolean): Pr
     );
     const summary = summaries.at(-1)?.data ?? null;
     const path = new DataFolder(flags.dataDir).path('graphs', version ?? '', 'graph');
-    return { catalog, summary, graph: needsGraph || !summary ? (await readGraphFile(path)).graph : null };
+    // As in a server, a summary still answers if its graph's file is missing.
+    const readsGraph = !summary || (needsGraph && (await exists(path)));
+    return { catalog, summary, graph: readsGraph ? (await readGraphFile(path)).graph : null };
   }
   if (flags.graph !== undefined) throw new GraspError('BAD_ARGUMENT', 'Give files or --graph, not both.');
   if (paths.length === 1 && (await isContainer(paths[0]))) {

@@ -1,5 +1,7 @@
 // What each kind of stored file holds.
-import { rename, rm, stat } from 'node:fs/promises';
+import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { explainSystemError } from '../formats/file-errors.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Catalog } from '../graph/catalog.ts';
 import { Graph, type GraphData } from '../graph/graph.ts';
@@ -57,10 +59,12 @@ export function writeSummaryFile(path: string, { id, graph, buildMs, data }: Sum
 export async function exportSummaryFile(path: string, record: SummaryRecord): Promise<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   try {
+    await mkdir(dirname(path), { recursive: true });
     await writeSummaryFile(temporary, record);
     await rename(temporary, path);
-  } finally {
-    await rm(temporary, { force: true });
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
+    throw explainSystemError(path, 'written', error);
   }
 }
 

@@ -75,6 +75,15 @@ describe('a data folder', () => {
     expect(json(['list'], cwd)).toEqual([]);
   });
 
+  it('answers from a summary whose graph is not there', () => {
+    const cwd = scratch();
+    grasp(['import', SOCIAL], { cwd });
+    const graphs = join(cwd, 'grasp-data', 'graphs');
+    rmSync(join(graphs, readdirSync(graphs)[0], 'graph'));
+    expect(grasp(['count', 'knows+'], { cwd })).toMatchObject({ status: 0, stdout: '15\n' });
+    expect(grasp(['count', 'knows+', '--method', 'exact'], { cwd }).stderr).toContain('only its summary');
+  });
+
   it('never gives the name of one graph to files from elsewhere', () => {
     const cwd = scratch({ 'a/links.txt': chainCsv(1), 'b/a.csv': chainCsv(2) });
     for (const path of ['a/links.txt', 'b/a.csv']) grasp(['import', path], { cwd });
