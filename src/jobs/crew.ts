@@ -1,6 +1,7 @@
 // Shares the blocks of one closure among threads. They take blocks from one counter, each adding to an output
 // of its own, and the owner adds those up.
 import type { Crew } from '../count/graph/session.ts';
+import { GraspError } from '../errors.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { runBlocks, type BlockWork } from '../traversal/blocks.ts';
 
@@ -49,6 +50,10 @@ export function help(heap: Heap, { work, out, state }: Shift, goOn: () => boolea
     heap.refresh();
     runBlocks(heap, work, heap.zeroed(out), goOn);
     Atomics.store(state, 0, DONE);
+  } catch (error) {
+    // Room for its rows is claimed before any block is taken, so without it the others do them all.
+    if (!(error instanceof GraspError && error.code === 'LIMIT_EXCEEDED')) throw error;
+    Atomics.store(state, 0, WITHDRAWN);
   } finally {
     abandon(state);
   }
