@@ -41,8 +41,8 @@ const LabelFiguresRef = builder
         lPercent: figure(ABOUT.lPercent, (f, label) => f.lPercent(label)),
         lReach: figure(ABOUT.lReach, (f, label) => f.lReach(label)),
         lReachSampled: t.boolean({
-          description: 'Whether LReach was too costly to count when the summary was built, and was sampled.',
-          resolve: ({ data, label }) => data.sampledLReach.includes(label),
+          description: 'Whether LReach was too costly to count, and was sampled.',
+          resolve: ({ figures, label }) => figures.isLReachSampled(label),
         }),
         outgoingEdges: figure('The cross edges that start here.', (f, label) => f.crossEdges(label, SOURCE)),
         incomingEdges: figure('The cross edges that end here.', (f, label) => f.crossEdges(label, TARGET)),
@@ -147,14 +147,14 @@ function figureFields<Node extends HypernodeOf>(
 }
 
 builder.objectFields(HypernodeRef, (t) =>
-  figureFields(t, ({ summary, index }) => new Figures(summary.data.hypernodes, index)),
+  figureFields(t, ({ summary: { data }, index }) => new Figures(data.hypernodes, index, data.sampledLReach)),
 );
 
 builder.objectFields(SupernodeRef, (t) =>
   figureFields(t, ({ summary, index }, scope) =>
     scope.batched(summary, 'figures', index, async (supernodes) => {
       const evaluation = await scope.service.counts.evaluateSupernodes(summary, supernodes, scope);
-      return supernodes.map((_, group) => new Figures(evaluation, group));
+      return supernodes.map((_, group) => new Figures(evaluation, group, evaluation.sampledLReach));
     }),
   ),
 );

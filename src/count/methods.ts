@@ -38,8 +38,8 @@ export function answerQuery(
   }
   if (verdict && (!sources.graph || relativeError(verdict.bounds) <= maxError)) {
     const answer = verdict.answer();
-    const isEnough = meets(answer, maxError) && (!plan.group || answer.warnings.length === 0);
-    if (isEnough) return answer;
+    const isClose = sources.graph ? meets(answer, maxError) : isExact(answer);
+    if (isClose && (!plan.group || answer.warnings.length === 0)) return answer;
     if (!sources.graph)
       return warned(answer, 'This server holds only the summary of the graph, so it answered from that.');
   }
@@ -86,6 +86,10 @@ async function bestInTime(
 /** A guess has no bounds of its own, so it takes those of the summary. */
 function withGuess(rough: Answer, guess: Answer | undefined): Answer {
   return guess ? combine(rough, { ...guess, confidence: rough.confidence }) : rough;
+}
+
+function isExact({ exact, groups }: Answer): boolean {
+  return exact && (groups ?? []).every((group) => group.exact);
 }
 
 function warned(answer: Answer, warning: string): Answer {

@@ -4,11 +4,12 @@ import type { Goal } from '../count/graph/goal.ts';
 import type { PlainError } from '../errors.ts';
 import type { GraphData } from '../graph/graph.ts';
 import type { Path, Plan } from '../query/plan.ts';
-import type { Evaluation, Members } from '../summary/data.ts';
+import type { Members } from '../summary/data.ts';
+import type { SupernodeEvaluation } from '../summary/supernodes.ts';
 import type { Shift } from './crew.ts';
 
 export type Task =
-  | { kind: 'count'; plan: Plan; goal: Omit<Goal, 'report'>; members: Members | null }
+  | { kind: 'count'; plan: Plan; goal: Omit<Goal, 'report'>; members: Members | null; summaryId?: string }
   | { kind: 'reach'; parts: Path[]; vertices: number[] }
   | { kind: 'supernodes'; members: Members; labels: number[]; supernodes: number[] }
   | { kind: 'help'; shift: Shift };
@@ -16,7 +17,7 @@ export type Task =
 export interface Results {
   count: Answer;
   reach: Count[];
-  supernodes: Evaluation;
+  supernodes: SupernodeEvaluation;
   help: null;
 }
 

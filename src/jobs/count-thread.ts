@@ -23,7 +23,7 @@ function perform(counter: GraphCounter, task: Task, timeLimitMs: number): Result
       return counter.count(
         task.plan,
         { ...task.goal, report: (interim) => send({ interim }) },
-        { ...allowance, members: task.members },
+        { ...allowance, members: task.members, summaryId: task.summaryId },
       );
     case 'reach':
       return counter.reach(task.parts, task.vertices, allowance);

@@ -8,7 +8,8 @@ import type { CountPool, RunOptions } from '../jobs/count-pool.ts';
 import type { Parameters } from '../query/binder.ts';
 import { planQuery } from '../query/plan-query.ts';
 import { withinRegion, type Plan } from '../query/plan.ts';
-import type { Evaluation, Members } from '../summary/data.ts';
+import type { Members } from '../summary/data.ts';
+import type { SupernodeEvaluation } from '../summary/supernodes.ts';
 import type { Budget } from './budget.ts';
 import { parseHypernodeId } from './ids.ts';
 import type { Limits } from './limits.ts';
@@ -149,7 +150,11 @@ export class Counts {
     return answers.map((answer, index) => ({ ...finish(answer), plan: from(vertices[index]) }));
   }
 
-  evaluateSupernodes(summary: HeldSummary, supernodes: number[], caller: Caller): Promise<Evaluation> {
+  evaluateSupernodes(
+    summary: HeldSummary,
+    supernodes: number[],
+    caller: Caller,
+  ): Promise<SupernodeEvaluation> {
     const { graph } = summary.owner;
     if (!graph) throw graphNotLoaded('A supernode');
     const task = {
@@ -220,7 +225,7 @@ export class Counts {
       (({ report, ...goal }) => {
         const members = hasRegion && summary ? membersOf(summary, 'A region') : null;
         const options = (): RunOptions => ({ ...this.#runOptions(timeLimitMs, caller), onInterim: report });
-        return this.#pool.count(graph, { plan, goal, members }, options);
+        return this.#pool.count(graph, { plan, goal, members, summaryId: summary?.id }, options);
       });
     return { summary: summary?.data ?? null, graph: onGraph };
   }

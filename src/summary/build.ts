@@ -111,7 +111,7 @@ export function buildSummary(
       graph,
       partition,
       labels,
-      (label) => chained.get(label)?.innerReach ?? meter.innerReach(label),
+      (label) => (chained.get(label) ?? meter.inner(label)).innerReach,
     );
     const hyperedges = tallyLinks(graph, degrees, supernodeOf);
     freeMatrix(heap, degrees.columns);

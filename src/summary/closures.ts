@@ -86,10 +86,12 @@ export class ClosureMeter {
     });
   }
 
-  /** How many vertices each reaches by inner edges. */
-  innerReach(label: number): FeatureColumn {
-    if (!this.chains(label)) return this.#innerNeighbours(label);
-    return this.#graph.heap.scope(() => toColumn(this.#measureInner(label).ends[SOURCE]));
+  inner(label: number): Pick<LabelStatistics, 'innerReach' | 'innerSampled'> {
+    if (!this.chains(label)) return { innerReach: this.#innerNeighbours(label), innerSampled: false };
+    return this.#graph.heap.scope(() => {
+      const { ends, sampled } = this.#measureInner(label);
+      return { innerReach: toColumn(ends[SOURCE]), innerSampled: sampled !== null };
+    });
   }
 
   compound(repeat: Repeat): ClosureStatistics {

@@ -27,8 +27,10 @@ export class Figures {
   readonly #evaluation: Evaluation;
   readonly #group: number;
   readonly #features: Features;
+  readonly #sampledLReach: number[];
 
-  constructor(evaluation: Evaluation, group: number) {
+  constructor(evaluation: Evaluation, group: number, sampledLReach: number[] = []) {
+    this.#sampledLReach = sampledLReach;
     this.#evaluation = evaluation;
     this.#group = group;
     this.#features = new Features(evaluation.lReach.offsets.length - 1);
@@ -52,6 +54,10 @@ export class Figures {
 
   lReach(label: number): number {
     return this.#total(this.#evaluation.lReach, 'sums', label);
+  }
+
+  isLReachSampled(label: number): boolean {
+    return this.#sampledLReach.includes(label);
   }
 
   frontier(label: number, end: End): number {

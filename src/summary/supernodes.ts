@@ -4,6 +4,11 @@ import type { Evaluation, Members } from './data.ts';
 import { evaluate } from './evaluation.ts';
 import { DEFAULT_CLOSURE_BUDGET } from './reach.ts';
 
+export interface SupernodeEvaluation extends Evaluation {
+  /** The labels whose LReach was too costly to count, and was sampled. */
+  sampledLReach: number[];
+}
+
 /**
  * GRASP's properties of some single supernodes, in the order given. A summary keeps only their sums, since
  * there can be as many supernodes as vertices.
@@ -13,7 +18,8 @@ export function evaluateSupernodes(
   members: Members,
   labels: number[],
   supernodes: number[],
-): Evaluation {
+  closureBudget = DEFAULT_CLOSURE_BUDGET,
+): SupernodeEvaluation {
   const { heap, data, catalog } = graph;
   return heap.scope(() => {
     const groupOf = heap.ints(catalog.vertexCount).fill(-1);
@@ -33,7 +39,7 @@ export function evaluateSupernodes(
     for (let edge = 0; edge < inner.length; edge++) {
       inner[edge] = Number(groupOf[sources[edge]] >= 0 && groupOf[sources[edge]] === groupOf[targets[edge]]);
     }
-    const meter = new ClosureMeter(graph, inner, DEFAULT_CLOSURE_BUDGET);
+    const meter = new ClosureMeter(graph, inner, closureBudget);
     const partition = {
       supernodeOf: groupOf,
       inner,
@@ -41,6 +47,12 @@ export function evaluateSupernodes(
       groupOf,
       groupCount: supernodes.length,
     };
-    return evaluate(graph, partition, labels, (label) => meter.innerReach(label))[0];
+    const sampledLReach: number[] = [];
+    const [evaluation] = evaluate(graph, partition, labels, (label) => {
+      const { innerReach, innerSampled } = meter.inner(label);
+      if (innerSampled) sampledLReach.push(label);
+      return innerReach;
+    });
+    return { ...evaluation, sampledLReach };
   });
 }

@@ -40,6 +40,7 @@ export function compileFilter(context: FilterContext, columns: Column[], conditi
       case 'types':
         return add([INT_COLUMN, data.typeSetOf, null, 0], points(part.sets), yes, no);
       case 'region':
+        if (part.hypernodes.length === 0) return no;
         if (!context.hypernodeOf) throw new Error('A region needs the members of its summary.');
         return add([INT_COLUMN, context.hypernodeOf, null, 0], points(part.hypernodes), yes, no);
       case 'keys': {

@@ -5,6 +5,7 @@ import { timeout } from '../../src/count/graph/session.ts';
 import { answerQuery, refineQuery, type Sources } from '../../src/count/methods.ts';
 import { GraspError } from '../../src/errors.ts';
 import { planQuery } from '../../src/query/plan-query.ts';
+import { withinRegion } from '../../src/query/plan.ts';
 import { buildSummary } from '../../src/summary/build.ts';
 import { toGraph } from '../oracle/plain-graph.ts';
 import { SOCIAL } from '../oracle/social.ts';
@@ -80,10 +81,18 @@ describe('AUTO', () => {
     expect(answer).toMatchObject({ exact: false, lower: 0, upper: Number.MAX_VALUE });
   });
 
-  test('with only a summary, answers from it and says so', async () => {
-    expect(await ask(COMPOUND, 'AUTO', { graph: null })).toMatchObject({
+  test.each([0.01, 10])('with only a summary, answers from it and says so, within %f', async (maxError) => {
+    expect(await ask(COMPOUND, 'AUTO', { graph: null }, maxError)).toMatchObject({
       method: 'SUMMARY',
       warnings: [expect.stringContaining('only the summary')],
+    });
+  });
+
+  test('with only a summary, has no warning for an exact answer', async () => {
+    expect(await ask('knows+', 'AUTO', { graph: null })).toMatchObject({
+      count: 15,
+      exact: true,
+      warnings: [],
     });
   });
 });
@@ -125,4 +134,24 @@ test('the summary answers repeats nested thirty deep', async () => {
   const query = Array.from({ length: 30 }).reduce<string>((inner) => `(${inner}/follows?)+`, 'knows');
   const [{ lower, upper }, { count }] = [await ask(query, 'SUMMARY'), await ask(query, 'EXACT')];
   expect([lower <= count, count <= upper]).toEqual([true, true]);
+});
+
+describe('a region', () => {
+  const counter = new GraphCounter(graph);
+  const exact = { kind: 'EXACT', maxError: 0, report: () => {} } as const;
+  const verticesIn = (hypernodes: number[]) =>
+    withinRegion(planQuery('SELECT COUNT(*) MATCH (x)', graph.catalog), hypernodes);
+
+  test('is of the summary named, as summaries take turns on one counter', () => {
+    for (const merge of ['SOURCE', 'SOURCE', 'TARGET', 'SOURCE'] as const) {
+      const { summary, members } = buildSummary(graph, { merge });
+      const sizes = [...summary.hypernodes.vWeights];
+      const allowance = { ...AMPLE, members, summaryId: merge };
+      expect(sizes.map((_, h) => counter.count(verticesIn([h]), exact, allowance).count)).toEqual(sizes);
+    }
+  });
+
+  test('that is empty has no match, and needs no summary', () => {
+    expect(counter.count(verticesIn([]), exact, AMPLE)).toMatchObject({ count: 0, exact: true });
+  });
 });

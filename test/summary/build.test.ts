@@ -7,6 +7,8 @@ import { planQuery } from '../../src/query/plan-query.ts';
 import { buildSummary, closureTasks, measureClosures } from '../../src/summary/build.ts';
 import type { SummaryOptions } from '../../src/summary/data.ts';
 import { AMPLE, EXACT } from '../count/allowances.ts';
+import { Figures } from '../../src/summary/figures.ts';
+import { evaluateSupernodes } from '../../src/summary/supernodes.ts';
 import { countOf, type Path, type Test } from '../oracle/count.ts';
 import { Dice, seeds } from '../oracle/dice.ts';
 import { plainGraph, toGraph } from '../oracle/plain-graph.ts';
@@ -107,6 +109,17 @@ describe('past the closure budget', () => {
       holds: true,
     });
     expect(notes[0]).toContain('sampled');
+  });
+
+  test("a supernode's LReach is marked by its own count, not by the summary's", () => {
+    const { summary, members } = buildSummary(tangled, { closureBudget: 0 });
+    const link = tangled.catalog.labels.findIndex(({ name }) => name === 'link');
+    const all = [...members.hypernodeOfSupernode.keys()];
+    const isSampled = (budget?: number) => {
+      const evaluation = evaluateSupernodes(tangled, members, summary.labels, all, budget);
+      return new Figures(evaluation, 0, evaluation.sampledLReach).isLReachSampled(link);
+    };
+    expect([summary.sampledLReach.includes(link), isSampled(0), isSampled()]).toEqual([true, true, false]);
   });
 
   test.each(['link', 'link?/tag', 'link/link/link'])('%s stays exact', (query) => {

@@ -1,6 +1,5 @@
 import { GraspError } from '../../errors.ts';
 import type { Graph } from '../../graph/graph.ts';
-import { gather } from '../../kernels/sorting.ts';
 import type { Path, Plan } from '../../query/plan.ts';
 import type { Members } from '../../summary/data.ts';
 import { seededRandom } from '../../traversal/random.ts';
@@ -18,6 +17,8 @@ export interface Allowance {
   isCancelled?: () => boolean;
   /** Needed by a query on a region. */
   members?: Members | null;
+  /** Whose members they are. While it stays the same, they are not read again. */
+  summaryId?: string;
   /** Fixes the random draws. */
   seed?: number;
   crew?: Crew;
@@ -27,6 +28,8 @@ export interface Allowance {
 export class GraphCounter {
   readonly graph: Graph;
   readonly #vectors: Vectors;
+  /** Each vertex's hypernode in the last summary that a region was of. */
+  #regions: { hypernodeOf: Int32Array; summaryId?: string } | undefined;
 
   constructor(graph: Graph) {
     this.graph = graph;
@@ -65,13 +68,24 @@ export class GraphCounter {
     }
   }
 
-  #inSession<T>(parts: Path[], allowance: Allowance, work: (session: Session) => T): T {
+  #hypernodesOf({ supernodeOf, hypernodeOfSupernode }: Members, summaryId?: string): Int32Array {
     const { heap } = this.graph;
-    const { members, seed = Math.random() * 2 ** 32, crew } = allowance;
+    const regions = (this.#regions ??= { hypernodeOf: heap.like(supernodeOf) });
+    const { hypernodeOf } = regions;
+    if (summaryId !== undefined && summaryId === regions.summaryId) return hypernodeOf;
+    heap.scope(() => {
+      const table = heap.adopt(hypernodeOfSupernode);
+      hypernodeOf.set(supernodeOf);
+      heap.kernels.gatherInts(table, hypernodeOf, hypernodeOf.length, hypernodeOf);
+    });
+    regions.summaryId = summaryId;
+    return hypernodeOf;
+  }
+
+  #inSession<T>(parts: Path[], allowance: Allowance, work: (session: Session) => T): T {
+    const { members, summaryId, seed = Math.random() * 2 ** 32, crew } = allowance;
+    const hypernodeOf = members ? this.#hypernodesOf(members, summaryId) : null;
     return this.within(allowance, (deadline) => {
-      const hypernodeOf = members
-        ? gather(heap, heap.adopt(members.hypernodeOfSupernode), heap.adopt(members.supernodeOf))
-        : null;
       const walker = new Walker(this.graph, this.#vectors, hypernodeOf);
       for (const part of parts) walker.prepare(part);
       return work(new Session(walker, seededRandom(seed), deadline, crew));
