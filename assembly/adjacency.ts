@@ -20,7 +20,7 @@ export function bucket(keys: Ints, items: Ints, count: i32, buckets: i32, offset
 }
 
 /** Turns sizes into the offset at which each bucket ends; filling backwards leaves where each starts. */
-export function accumulate(offsets: Ints, buckets: i32): void {
+function accumulate(offsets: Ints, buckets: i32): void {
   let total = 0;
   for (let key = 0; key <= buckets; key++) {
     total += offsets[key];

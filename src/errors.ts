@@ -15,7 +15,7 @@ export type ErrorCode =
   | 'UNAVAILABLE';
 
 /** A place in a query. `offset` counts from 0; `line` and `column` from 1. */
-export interface Position {
+interface Position {
   offset: number;
   line: number;
   column: number;

@@ -1,9 +1,8 @@
-import { graphNotLoaded } from '../count/methods.ts';
 import { GraspError } from '../errors.ts';
 import type { NamedCount, PropertyInfo } from '../graph/catalog.ts';
-import type { Graph } from '../graph/graph.ts';
 import { exampleQueries, type ExampleQuery } from '../service/example-queries.ts';
 import { sampleGraph } from '../service/graph-sample.ts';
+import { graphOf } from '../service/held-parts.ts';
 import type { HeldGraph } from '../service/shelf.ts';
 import { builder, GraphRef, ReportRef, SummaryRef, VertexRef, type VertexOf } from './builder.ts';
 import { connectionOf, pageOf } from './page.ts';
@@ -68,11 +67,6 @@ const SampleRef = builder.objectRef<{ vertices: VertexOf[]; edges: SampleEdge[] 
     }),
   }),
 });
-
-export function graphOf({ graph }: HeldGraph, user: string): Graph {
-  if (graph) return graph;
-  throw graphNotLoaded(user);
-}
 
 export function findVertex(held: HeldGraph, key: string): VertexOf | null {
   const graph = graphOf(held, 'A vertex');

@@ -1,14 +1,14 @@
 import { firstWhere } from '../kernels/sorting.ts';
-import { membersOf } from '../service/counts.ts';
+import { graphOf, membersOf } from '../service/held-parts.ts';
 import { hypernodeId, parseHypernodeId } from '../service/ids.ts';
 import type { HeldSummary } from '../service/shelf.ts';
 import { SummaryIndex } from '../service/summary-index.ts';
 import { builder, HypernodeRef, SummaryRef, type HypernodeOf, type VertexOf } from './builder.ts';
-import { graphOf, TypeCountRef, VertexConnection } from './graph.ts';
+import { TypeCountRef, VertexConnection } from './graph.ts';
 import { connectionOf, pageOf, type Page } from './page.ts';
 import type { Scope } from './scope.ts';
 
-export interface SupernodeOf extends HypernodeOf {
+interface SupernodeOf extends HypernodeOf {
   hypernode: number;
 }
 

@@ -2,7 +2,7 @@ import { GraspError } from '../errors.ts';
 import type { Service } from '../service/service.ts';
 
 /** A failure travels as a last event, so that it reaches the client as any other error of a field does. */
-export type Event<T> = { value: T } | { error: unknown };
+type Event<T> = { value: T } | { error: unknown };
 
 /** Each value replaces the one before, so a slow client can be spared the older ones. */
 const BACKLOG = 32;

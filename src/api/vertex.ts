@@ -1,4 +1,4 @@
-import { membersOf } from '../service/counts.ts';
+import { membersOf } from '../service/held-parts.ts';
 import { builder, EstimateRef, HypernodeRef, VertexRef, type VertexOf } from './builder.ts';
 import { findVertex } from './graph.ts';
 

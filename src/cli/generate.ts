@@ -3,7 +3,7 @@ import { generateGraph, GRAPH_KINDS, MIN_EDGES, type GraphKind } from '../genera
 import { wholeNumber } from './options.ts';
 import { say, sizeOf } from './print.ts';
 import { withProgressBar } from './progress-bar.ts';
-import { stopSignal } from './with-service.ts';
+import { stopSignal } from './stop-signal.ts';
 
 interface Flags {
   edges: number;

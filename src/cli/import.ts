@@ -7,7 +7,8 @@ import type { HeldGraph } from '../service/shelf.ts';
 import { addReadOptions, addSummaryOptions, dataDirOption, type BuildFlags } from './options.ts';
 import { describeSummary, printReport, say, sayJson, sizeOf, tell } from './print.ts';
 import { withProgressBar } from './progress-bar.ts';
-import { stopSignal, withService } from './with-service.ts';
+import { stopSignal } from './stop-signal.ts';
+import { withService } from './with-service.ts';
 
 interface Flags extends BuildFlags {
   dataDir: string;

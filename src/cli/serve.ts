@@ -19,7 +19,7 @@ import {
   type BuildFlags,
 } from './options.ts';
 import { printReport, say, sizeOf } from './print.ts';
-import { stopSignal } from './with-service.ts';
+import { stopSignal } from './stop-signal.ts';
 
 interface Flags extends BuildFlags, Limits, DocumentLimits {
   port: number;

@@ -4,7 +4,8 @@ import type { SummaryOptions } from '../summary/data.ts';
 import { addSummaryOptions, dataDirOption } from './options.ts';
 import { describeSummary, say } from './print.ts';
 import { withProgressBar } from './progress-bar.ts';
-import { stopSignal, withService } from './with-service.ts';
+import { stopSignal } from './stop-signal.ts';
+import { withService } from './with-service.ts';
 
 function summarize(graph: string | undefined, flags: SummaryOptions & { dataDir: string }): Promise<void> {
   const signal = stopSignal();

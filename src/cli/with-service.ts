@@ -2,17 +2,6 @@ import { existsSync } from 'node:fs';
 import { GraspError } from '../errors.ts';
 import type { Service } from '../service/service.ts';
 
-/** Aborts on Ctrl-C or SIGTERM. A second one ends the process at once. */
-export function stopSignal(): AbortSignal {
-  const controller = new AbortController();
-  const stop = (): void => {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
-    controller.abort();
-  };
-  process.on('SIGINT', stop).on('SIGTERM', stop);
-  return controller.signal;
-}
-
 /** Runs one command on a data folder, with no graph in memory. A server on that folder sees what it changes. */
 export async function withService<T>(
   dataDir: string,

@@ -3,7 +3,7 @@ import { parseRedisUrl } from '../jobs/redis/address.ts';
 import { createLog, logLevelOption } from './log.ts';
 import { dataDirOption, fromEnvironment, wholeNumber } from './options.ts';
 import { say } from './print.ts';
-import { stopSignal } from './with-service.ts';
+import { stopSignal } from './stop-signal.ts';
 
 interface Flags {
   redis: string;

@@ -24,7 +24,7 @@ export type JobSpec =
 /** Where a job's finished files wait to be committed, inside its staging folder. */
 export const OUTPUT = 'output';
 
-export type JobState = 'QUEUED' | 'RUNNING' | 'DONE' | 'FAILED' | 'CANCELLED';
+type JobState = 'QUEUED' | 'RUNNING' | 'DONE' | 'FAILED' | 'CANCELLED';
 
 export interface JobStatus extends Pick<JobSpec, 'id' | 'kind' | 'graph'> {
   state: JobState;

@@ -4,13 +4,13 @@ import type { ReadOptions } from '../formats/options.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Progress } from '../progress.ts';
 
-export interface WorkOptions {
+interface WorkOptions {
   onProgress?: (progress: Progress) => void;
   /** Cancels the work, which then changes nothing. */
   signal?: AbortSignal;
 }
 
-export interface SummarizeOptions extends WorkOptions {
+interface SummarizeOptions extends WorkOptions {
   merge?: 'SOURCE' | 'TARGET';
   /** The labels to keep statistics on. With no workload, all by default. */
   labels?: string[];

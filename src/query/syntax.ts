@@ -7,7 +7,7 @@ export interface Name {
   offset: number;
 }
 
-export interface LabelSet {
+interface LabelSet {
   names: Name[];
   /** All labels but these. */
   negated: boolean;

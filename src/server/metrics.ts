@@ -3,7 +3,7 @@ import type { Service } from '../service/service.ts';
 
 const SECONDS = [0.0001, 0.001, 0.005, 0.025, 0.1, 0.25, 1, 5, 30];
 
-export interface Metrics {
+interface Metrics {
   registry: Registry;
   onResponse(route: string, status: number, ms: number): void;
 }

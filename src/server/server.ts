@@ -12,7 +12,7 @@ import { watch } from './metrics.ts';
 import { send, sendError, sendText } from './respond.ts';
 import { upload } from './upload.ts';
 
-export interface ServerOptions extends Omit<AccessOptions, 'isLoopback'> {
+interface ServerOptions extends Omit<AccessOptions, 'isLoopback'> {
   host: string;
   port: number;
   limits: GraphqlLimits & { maxUploadBytes: number };

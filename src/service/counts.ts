@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { METHODS, type Answer, type Method } from '../count/answer.ts';
-import { answerQuery, graphNotLoaded, refineQuery, type Sources } from '../count/methods.ts';
+import { answerQuery, refineQuery, type Sources } from '../count/methods.ts';
 import { askSummary } from '../count/summary/count.ts';
 import { GraspError } from '../errors.ts';
 import type { Catalog } from '../graph/catalog.ts';
@@ -8,14 +8,14 @@ import type { CountPool, RunOptions } from '../jobs/count-pool.ts';
 import type { Parameters } from '../query/binder.ts';
 import { planQuery } from '../query/plan-query.ts';
 import { withinRegion, type Plan } from '../query/plan.ts';
-import type { Members } from '../summary/data.ts';
 import type { SupernodeEvaluation } from '../summary/supernodes.ts';
 import type { Budget } from './budget.ts';
+import { graphOf, membersOf } from './held-parts.ts';
 import { parseHypernodeId } from './ids.ts';
 import type { Limits } from './limits.ts';
 import type { HeldGraph, HeldSummary, Shelf } from './shelf.ts';
 
-export interface CountRequest {
+interface CountRequest {
   query: string;
   graph?: string | null;
   summary?: string | null;
@@ -111,8 +111,7 @@ export class Counts {
 
   /** The matches of a path that start at each of these vertices, in one traversal. */
   async reach(held: HeldGraph, path: string, vertices: number[], caller: Caller): Promise<Estimate[]> {
-    const { graph } = held;
-    if (!graph) throw graphNotLoaded('reach');
+    const graph = graphOf(held, 'reach');
     const { plan, summary, finish } = this.#prepareOn(held, held.summaries.at(-1) ?? null, { query: path });
     if (plan.cyclic || plan.distinct.length > 0 || plan.group) {
       throw new GraspError(
@@ -155,8 +154,7 @@ export class Counts {
     supernodes: number[],
     caller: Caller,
   ): Promise<SupernodeEvaluation> {
-    const { graph } = summary.owner;
-    if (!graph) throw graphNotLoaded('A supernode');
+    const graph = graphOf(summary.owner, 'A supernode');
     const task = {
       kind: 'supernodes' as const,
       members: membersOf(summary, 'A supernode'),
@@ -240,18 +238,6 @@ function checkedParameters(params: unknown): Parameters {
   throw new GraspError('BAD_ARGUMENT', 'params must be an object.', {
     suggestion: 'For $name, give { "name": … }.',
   });
-}
-
-export function membersOf({ members, owner }: HeldSummary, user: string): Members {
-  if (members) return members;
-  if (!owner.graph) throw graphNotLoaded(user);
-  throw new GraspError(
-    'DAMAGED_FILE',
-    `${user} needs this summary's members, whose file could not be read.`,
-    {
-      suggestion: 'Run summarize again.',
-    },
-  );
 }
 
 function hypernodeIn(summary: HeldSummary | null, id: string): number {

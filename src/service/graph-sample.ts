@@ -1,7 +1,7 @@
 import type { Graph } from '../graph/graph.ts';
 import { seededRandom } from '../traversal/random.ts';
 
-export interface GraphSample {
+interface GraphSample {
   vertices: number[];
   edges: { source: number; target: number; label: number }[];
 }

@@ -9,7 +9,7 @@ import { DEFAULT_LIMITS, type Limits } from './limits.ts';
 import { QUIET_LOG, type Log } from './log.ts';
 import { Shelf } from './shelf.ts';
 
-export interface ServiceOptions {
+interface ServiceOptions {
   dataDir: string;
   /** Load no graph, only summaries. */
   summariesOnly?: boolean;

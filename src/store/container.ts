@@ -5,7 +5,7 @@ import { crc32 } from 'node:zlib';
 import { GraspError } from '../errors.ts';
 import type { Heap, HeapArray } from '../kernels/heap.ts';
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 const MAGIC = Buffer.from('\x89GRASP\r\n', 'latin1');
 const PREFIX_BYTES = 20;
@@ -23,7 +23,7 @@ interface Header {
 }
 
 /** Where arrays are read to. */
-export type Allocator = Pick<Heap, 'bytes' | 'ints' | 'doubles'>;
+type Allocator = Pick<Heap, 'bytes' | 'ints' | 'doubles'>;
 
 function allocatorOf(bufferOf: (bytes: number) => ArrayBufferLike): Allocator {
   return {

@@ -14,7 +14,7 @@ import { DEFAULT_CLOSURE_BUDGET } from './reach.ts';
 import { scopeOf, type Scope } from './scope.ts';
 import { tallyLinks } from './tally.ts';
 
-export interface Built {
+interface Built {
   summary: SummaryData;
   members: Members;
 }

@@ -5,7 +5,7 @@ import { freeMatrix, MatrixBuilder, transpose, type FeatureColumn } from './matr
 import { tallyPairs, tallyTotals, type Grouped } from './tally.ts';
 
 /** Groups of whole supernodes to evaluate. Its arrays are in the graph's heap. */
-export interface Partition {
+interface Partition {
   supernodeOf: Int32Array;
   inner: Uint8Array;
   /** The vertices of the groups, group by group, and supernode by supernode within one. */

@@ -3,7 +3,7 @@ import { bucket, gather, ranksOf } from '../kernels/sorting.ts';
 import type { Members, MergeHeuristic } from './data.ts';
 import type { Grouping } from './grouping.ts';
 
-export interface Merged {
+interface Merged {
   /** In the graph's heap. */
   members: Members;
   dominantLabels: Int32Array;

@@ -2,7 +2,7 @@ import { isNullable } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/plan.ts';
 
 /** Taken along an edge, on passing a test, or (with no step) freely. */
-export interface Transition {
+interface Transition {
   from: number;
   to: number;
   step: Extract<Path, { kind: 'edge' | 'test' }> | null;

@@ -8,7 +8,7 @@ const GIANT_SHARE = 1 / 16;
 const QUICK_DEGREE = 3;
 const CACHED_NODES = 200_000;
 
-export interface Condensed {
+interface Condensed {
   arcs: Arcs;
   componentOf: Int32Array;
   /** 1 for each component that holds a cycle. */

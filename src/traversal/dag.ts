@@ -5,7 +5,7 @@ import type { Random } from './random.ts';
 /** Runs bit-row work into `out`, here or with the help of other threads. It throws to give up. */
 export type BlockRunner = (work: BlockWork, out: Float64Array) => void;
 
-export const SKETCH_LANES = 16;
+const SKETCH_LANES = 16;
 /** Taking a hub out costs about as much as this many blocks that touch the whole DAG. */
 const CUT_PASSES = 1;
 

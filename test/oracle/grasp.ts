@@ -4,12 +4,12 @@ import type { PlainEdge, PlainGraph } from './plain-graph.ts';
 
 export type End = 'source' | 'target';
 
-export interface PlainSupernode {
+interface PlainSupernode {
   label: string | null;
   vertices: number[];
 }
 
-export function supernodesOf(graph: PlainGraph): PlainSupernode[] {
+function supernodesOf(graph: PlainGraph): PlainSupernode[] {
   const edgesOf = (label: string) => graph.edges.filter((edge) => edge.label === label);
   const labels = [...new Set(graph.edges.map(({ label }) => label))];
   labels.sort((a, b) => edgesOf(b).length - edgesOf(a).length || (a < b ? -1 : 1));

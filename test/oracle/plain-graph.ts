@@ -3,7 +3,7 @@ import { GraphBuilder } from '../../src/graph/builder.ts';
 export type Value = number | string | boolean | Date;
 export type Properties = Record<string, Value[] | undefined>;
 
-export interface PlainVertex {
+interface PlainVertex {
   key: string;
   types: string[];
   properties: Properties;

@@ -4,7 +4,7 @@ import type { Dice } from './dice.ts';
 import type { Value } from './plain-graph.ts';
 import type { Syntax } from './random-query.ts';
 
-export interface Written {
+interface Written {
   text: string;
   params: Record<string, unknown>;
 }

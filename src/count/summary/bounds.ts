@@ -7,7 +7,7 @@ import { edgesPassing } from './selectivity.ts';
 import { ONE, type Statistics, type Terms } from './statistics.ts';
 import { countWindow, WINDOW } from './window.ts';
 
-export interface Bounds {
+interface Bounds {
   lower: number;
   upper: number;
   /** The most matches that start at one vertex, and that end at one. */

@@ -7,7 +7,7 @@ import { estimateGroups } from './groups.ts';
 import { Statistics } from './statistics.ts';
 
 /** What a summary can say of a query. Its bounds come first, since they may settle the matter, or be of no use. */
-export interface SummaryVerdict {
+interface SummaryVerdict {
   bounds: Count;
   answer(): Answer;
 }

@@ -12,7 +12,7 @@ import type { Statistics } from './statistics.ts';
 import { countWindow, WINDOW } from './window.ts';
 
 /** Bounds, which are cheap, and an estimate, which is made only when asked for. */
-export interface Lazy {
+interface Lazy {
   lower: number;
   upper: number;
   estimate(): number;

@@ -4,7 +4,7 @@ import { compareScalars, EVERYTHING, intersect, pointRanges, type Range } from '
 import type { Histogram, SummaryData } from '../../summary/data.ts';
 
 /** How many members of each group pass a condition: an estimate, and bounds that hold. */
-export interface Passing {
+interface Passing {
   estimate: Float64Array;
   lower: Float64Array;
   upper: Float64Array;

@@ -6,7 +6,7 @@ import { parseJson, type Json } from './parse-json.ts';
 export type ListKind = 'vertices' | 'edges' | 'mixed';
 
 /** A list of elements. One that is `keyed` is an object, whose items are members such as `"a": {…}`. */
-export interface List {
+interface List {
   kind: ListKind;
   keyed: boolean;
 }

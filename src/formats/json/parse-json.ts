@@ -7,7 +7,7 @@ export interface JsonObject {
 }
 
 /** `offset` is about where in the text the parser gave up. */
-export type Parsed = { value: Json } | { problem: string; offset: number };
+type Parsed = { value: Json } | { problem: string; offset: number };
 
 const MAY_NEED_REPAIR = /\d{16}|NaN|Infinity/;
 const TOKEN = /\\.|"|-?\d[\d.eE+-]*|NaN|-?Infinity/gs;

@@ -5,13 +5,13 @@ import type { PlainError } from '../../errors.ts';
 import type { ImportReport } from '../../formats/report.ts';
 import type { JobSpec } from '../job.ts';
 
-export interface RootData {
+interface RootData {
   spec: JobSpec;
   /** Only `cancel` changes a root's data, so no other write can undo this. */
   isCancelled: boolean;
 }
 
-export interface ChildData {
+interface ChildData {
   root: string;
   /** The closures of a `measure` step. */
   tasks: number[];
