@@ -2,7 +2,7 @@
 import type { Answer } from '../count/answer.ts';
 import { stepsOf } from '../count/explain.ts';
 import { GraphCounter } from '../count/graph/counter.ts';
-import { answerQuery, type Sources } from '../count/methods.ts';
+import { answerQuery, withGuess, type Sources } from '../count/methods.ts';
 import { GraspError } from '../errors.ts';
 import { listInputs } from '../formats/inputs.ts';
 import { readGraph } from '../formats/read-graph.ts';
@@ -72,7 +72,10 @@ export async function countOnce(
   // The time ran out before the graph had given any bound.
   if (answer.upper === Number.MAX_VALUE && !sources.summary) {
     const rough = await answerQuery({ summary: await summarize(), graph: null }, plan, 'SUMMARY', maxError);
-    answer = { ...rough, warnings: [...answer.warnings, ...rough.warnings] };
+    answer = {
+      ...withGuess(rough, answer.count > 0 ? answer : undefined),
+      warnings: [...answer.warnings, ...rough.warnings],
+    };
   }
   const elapsedMs = performance.now() - began;
   const warnings = [...plan.warnings, ...answer.warnings];

@@ -84,7 +84,7 @@ async function bestInTime(
 }
 
 /** A guess has no bounds of its own, so it takes those of the summary. */
-function withGuess(rough: Answer, guess: Answer | undefined): Answer {
+export function withGuess(rough: Answer, guess: Answer | undefined): Answer {
   return guess ? combine(rough, { ...guess, confidence: rough.confidence }) : rough;
 }
 
