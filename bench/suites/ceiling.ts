@@ -33,6 +33,7 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
       ? `Refused: ${error.replace(/^.*[\\/]/, '').replaceAll('\n', ' ')}`
       : await tryCounting(dataDir);
     rows.push([whole(size), whole(vertexCount), duration(ms), megabytes(peakBytes), outcome]);
+    console.error(rows[rows.length - 1].join('  '));
     for (const path of [folder, dataDir]) rmSync(path, { recursive: true, force: true });
   }
   return {

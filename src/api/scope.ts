@@ -14,6 +14,7 @@ export class Scope implements Caller {
   readonly #context: unknown;
   readonly #checkWrite: CheckWrite;
   #fields = 0;
+  #reported?: Set<unknown>;
   #loaders?: Map<object, Map<string, DataLoader<number, unknown>>>;
 
   constructor(service: Service, context: unknown, checkWrite: CheckWrite) {
@@ -40,6 +41,13 @@ export class Scope implements Caller {
       suggestion: 'Ask for smaller pages, or fewer fields.',
     });
   }
+
+  /** Throws an error the first time that it is met, and is null after that: a whole batch fails with one error. */
+  readonly reportOnce = (error: unknown): null => {
+    if ((this.#reported ??= new Set()).has(error)) return null;
+    this.#reported.add(error);
+    throw error;
+  };
 
   /** The value for one index, from a single call of `load` for all those asked of the same owner and name. */
   batched<V>(

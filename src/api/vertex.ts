@@ -46,9 +46,9 @@ VertexRef.implement({
       nullable: true,
       args: { path: t.arg.string({ required: true, description: 'A path such as `knows+`.' }) },
       resolve: ({ held, index }, { path }, scope) =>
-        scope.batched(held, path, index, (vertices) =>
-          scope.service.counts.reach(held, path, vertices, scope),
-        ),
+        scope
+          .batched(held, path, index, (vertices) => scope.service.counts.reach(held, path, vertices, scope))
+          .catch(scope.reportOnce),
     }),
   }),
 });

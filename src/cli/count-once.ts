@@ -1,4 +1,5 @@
 // One count in this process. It stores nothing, and builds a summary only if the answer needs one.
+import { existsSync } from 'node:fs';
 import type { Answer } from '../count/answer.ts';
 import { stepsOf } from '../count/explain.ts';
 import { GraphCounter } from '../count/graph/counter.ts';
@@ -30,6 +31,16 @@ interface Loaded {
 
 async function load(paths: string[], flags: CountFlags, needsGraph: boolean): Promise<Loaded> {
   if (paths.length === 0) {
+    if (
+      Object.values(splitOptions(flags)).some((options) =>
+        Object.values(options).some((value) => value !== undefined),
+      )
+    ) {
+      throw new GraspError(
+        'BAD_ARGUMENT',
+        'Options for reading and summarising need files; a stored graph is as it was imported.',
+      );
+    }
     const { catalog, version, summaries } = await withService(flags.dataDir, ({ shelf }) =>
       shelf.choose(flags.graph),
     );
@@ -55,6 +66,11 @@ export async function countOnce(
   paths: string[],
   flags: CountFlags,
 ): Promise<{ answer: Answer; elapsedMs: number; steps: string[] }> {
+  if (existsSync(query) && paths.length > 0 && !paths.every((path) => existsSync(path))) {
+    throw new GraspError('BAD_ARGUMENT', `${query} is a path on disk, and the query comes first.`, {
+      suggestion: 'grasp count QUERY FILE...',
+    });
+  }
   const { method, maxError = method === 'SAMPLE' ? 0.01 : 0 } = flags;
   const { timeLimitMs = method === 'EXACT' ? Infinity : DEFAULT_TIME_LIMIT_MS } = flags;
   const isFromSummary = method === 'SUMMARY' || method === 'PAPER';

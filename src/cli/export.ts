@@ -1,4 +1,5 @@
-import { extname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { Command } from 'commander';
 import { GraspError } from '../errors.ts';
 import { choice, dataDirOption } from './options.ts';
@@ -11,6 +12,7 @@ interface Flags {
   dataDir: string;
   graph?: string;
   summary?: string;
+  force?: boolean;
   format?: (typeof FORMATS)[number];
 }
 
@@ -20,6 +22,13 @@ async function exportSummary(path: string, flags: Flags): Promise<void> {
   if (!format) {
     throw new GraspError('BAD_ARGUMENT', `The name ${path} does not tell the format.`, {
       suggestion: 'End it in .grasp, .graphml or .json, or name a folder and give --format csv.',
+    });
+  }
+  const targets = format === 'csv' ? ['vertices.csv', 'edges.csv'].map((name) => join(path, name)) : [path];
+  const existing = targets.find((target) => existsSync(target));
+  if (existing && !flags.force) {
+    throw new GraspError('BAD_ARGUMENT', `${existing} already exists.`, {
+      suggestion: 'Choose another path, or give --force to replace it.',
     });
   }
   const record = await withService(flags.dataDir, ({ shelf }) =>
@@ -45,5 +54,6 @@ export const exportCommand = new Command('export')
   .option('--graph <name>', 'the graph (default: the only one)')
   .option('--summary <id>', "the summary (default: the graph's newest)")
   .addOption(choice('--format <name>', 'the format (default: from the ending of the path)', FORMATS))
+  .option('--force', 'replace files that are there')
   .addOption(dataDirOption())
   .action(exportSummary);

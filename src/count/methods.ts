@@ -36,7 +36,9 @@ export function answerQuery(
   if (method === 'SAMPLE') {
     return bestInTime(need(sources, 'graph', method), maxError, () => verdict?.answer() ?? UNKNOWN, null);
   }
-  if (verdict && (!sources.graph || relativeError(verdict.bounds) <= maxError)) {
+  // The summary seldom settles the groups of a property, and trying costs more than counting them on the graph.
+  const isPromising = !plan.group || plan.group.key.kind === 'type';
+  if (verdict && (!sources.graph || (isPromising && relativeError(verdict.bounds) <= maxError))) {
     const answer = verdict.answer();
     const isClose = sources.graph ? meets(answer, maxError) : isExact(answer);
     if (isClose && (!plan.group || answer.warnings.length === 0)) return answer;
@@ -110,7 +112,7 @@ export function graphNotLoaded(user: string): GraspError {
     'GRAPH_NOT_LOADED',
     `${user} needs the graph itself, and only its summary is loaded here.`,
     {
-      suggestion: 'Use method AUTO or SUMMARY, or ask a server that holds the whole graph.',
+      suggestion: 'Ask a server that holds the whole graph. Here, counts by AUTO and SUMMARY work.',
     },
   );
 }

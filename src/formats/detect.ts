@@ -12,6 +12,7 @@ const BINARY_FORMATS: [RegExp, string][] = [
   [/^(28b52ffd|425a683[1-9]3141|fd377a58|377abcaf|1f8b)/, `a compressed archive. ${UNPACK}`],
   [/^.{514}7573746172(00|20)/, `a tar archive. ${UNPACK}`],
   [/^(255044462d|89504e47|ffd8ff|53514c69746520666f726d6174|4152524f5731)/, `not a graph format. ${CONVERT}`],
+  [/^8947524153500d0a/, 'a grasp summary or stored file. Answer from a summary with: grasp serve FILE'],
 ];
 
 const OTHER_TEXT_FORMATS: [RegExp, string][] = [

@@ -53,16 +53,16 @@ export async function readGraph(
   for (const [index, file] of files.entries()) {
     file.onRead = (bytes) => {
       const fraction = Math.min(1, (bytesBefore + bytes) / totalBytes);
-      if (fraction >= told + PROGRESS_STEP) onProgress({ stage: 'reading', fraction: (told = fraction) });
+      if (fraction >= told + PROGRESS_STEP) onProgress({ stage: 'Reading', fraction: (told = fraction) });
     };
     await readFile(file, plans[index]);
     bytesBefore += file.stored.size;
   }
 
-  onProgress({ stage: 'indexing', fraction: 0 });
+  onProgress({ stage: 'Indexing', fraction: 0 });
   const warnings = whole.finish();
   const graph = whole.builder.build();
-  onProgress({ stage: 'indexing', fraction: 1 });
+  onProgress({ stage: 'Indexing', fraction: 1 });
   const { vertexCount, edgeCount } = graph.catalog;
   const reports = files.map((file) => file.report);
   const skippedRows = reports.reduce((sum, report) => sum + report.skippedRows, 0);

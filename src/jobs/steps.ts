@@ -1,6 +1,6 @@
 // The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
 import { mkdir, readdir, rename } from 'node:fs/promises';
-import { systemCode } from '../errors.ts';
+import { GraspError, systemCode } from '../errors.ts';
 import { readGraph } from '../formats/read-graph.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Graph } from '../graph/graph.ts';
@@ -53,6 +53,12 @@ export async function runSteps(
       if (spec.kind !== 'IMPORT') continue;
       const files = spec.files.map(({ path, name }) => ({ path: folder.path(path), name }));
       const { graph: read, report } = await readGraph(files, spec.read, onProgress);
+      if (report.vertexCount === 0 && (await folder.versionOf(spec.graph))) {
+        throw new GraspError(
+          'BAD_FILE',
+          `The files have no vertices or edges, so "${spec.graph}" was not replaced.`,
+        );
+      }
       collectGarbage();
       onProgress({ stage: 'Storing the graph', fraction: 0 });
       await publish(staged(OUTPUT, 'graph'), (path) =>

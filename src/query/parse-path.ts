@@ -8,6 +8,8 @@ export type Macros = ReadonlyMap<string, PathSyntax>;
 
 /** A slash before a hyphen closes a PGQL arrow. */
 const THEN = /\/(?!\s*-)/y;
+/** PGQL opens a path with a colon, whatever follows. */
+const IDLE_COLON = /:(?=\s*[(^!])/y;
 const QUANTIFIER = /[?*+{]/y;
 
 export function parsePath(scanner: Scanner, macros: Macros = new Map()): PathSyntax {
@@ -22,6 +24,7 @@ export function parsePath(scanner: Scanner, macros: Macros = new Map()): PathSyn
 }
 
 function parseStep(scanner: Scanner, macros: Macros): PathSyntax {
+  scanner.match(IDLE_COLON);
   if (scanner.take('^')) return inverse(scanner.nested(() => parseStep(scanner, macros)));
   const path = parsePrimary(scanner, macros);
   const range = parseQuantifier(scanner);

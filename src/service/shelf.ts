@@ -2,7 +2,7 @@ import { GraspError, messageOf, systemCode } from '../errors.ts';
 import { compareNames, type Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import { suggestNames } from '../query/suggest.ts';
-import type { DataFolder } from '../store/data-folder.ts';
+import { exists, type DataFolder } from '../store/data-folder.ts';
 import {
   readGraphFile,
   readGraphHeader,
@@ -162,6 +162,10 @@ export class Shelf {
   async #load(): Promise<void> {
     const versions = await this.#folder.versions();
     const before = this.#stored;
+    // Not even an empty `graphs/` is a lost mount, and no reason to stop answering.
+    if (versions.length === 0 && before.size > 0 && !(await exists(this.#folder.path('graphs')))) {
+      throw new GraspError('UNAVAILABLE', 'The data folder has gone.');
+    }
     const after = new Map<string, HeldGraph>();
     for (const version of versions) {
       const held = await this.#loadVersion(version, before.get(version));

@@ -158,6 +158,15 @@ describe('POST /import', () => {
     expect([staged(server), await server.get(GRAPHS)]).toEqual([[], { graphs: [] }]);
   });
 
+  it('does not replace a graph with nothing, or take a summary for a graph', async () => {
+    const server = await serve([SOCIAL]);
+    const messageFor = async (body: BodyInit) =>
+      (await (await server.upload('name=social&wait', body)).json()).errors[0].message;
+    expect(await messageFor('source,target,label\n')).toContain('was not replaced');
+    expect(await messageFor(Buffer.from('\x89GRASP\r\n\x01\0\0\0', 'latin1'))).toContain('grasp serve');
+    expect((await server.count('knows')).count).toBe(11);
+  });
+
   it('drops an upload that is broken off', async () => {
     const server = await serve();
     const stop = new AbortController();

@@ -81,6 +81,13 @@ describe('estimateCount', () => {
     });
   });
 
+  it.each(['(knows|follows)+', '^knows', '!knows'])(
+    'reads a colon before %s in a PGQL path',
+    async (path) => {
+      expect(await server.count(`SELECT COUNT(*) MATCH ()-/:${path}/->()`)).toEqual(await server.count(path));
+    },
+  );
+
   it('warns of a label that the graph lacks', async () => {
     expect(await server.count('knwos')).toMatchObject({
       count: 0,
@@ -140,6 +147,13 @@ describe('estimateCount', () => {
 });
 
 describe('Vertex.reach', () => {
+  it('reports a mistake once, however many vertices there are', async () => {
+    const { errors } = await server.ask(
+      '{ graph { vertices { nodes { reach(path: "knows/(") { count } } } } }',
+    );
+    expect(errors).toMatchObject([{ extensions: { code: 'QUERY_SYNTAX' } }]);
+  });
+
   it('is one traversal for a list of vertices', async () => {
     const before = await server.metric('grasp_reach_batches_total');
     const { graph } = await server.get(

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
@@ -34,6 +34,8 @@ describe('grasp count', () => {
     [['knows/(', SOCIAL], /column 8/],
     [['knows', 'missing.csv'], /missing\.csv/],
     [['knows'], /no data folder/],
+    [['knows', '--undirected'], /need files/],
+    [[SOCIAL, 'knows+'], /query comes first/],
     [['knows', SOCIAL, '--method', 'best'], /AUTO, SUMMARY/],
     [['knows', SOCIAL, '--params', '[1]'], /JSON object/],
   ])('fails on %j with a message and no stack trace', (args, message) => {
@@ -116,6 +118,15 @@ describe('a data folder', () => {
 });
 
 describe('grasp export', () => {
+  it('replaces a file only when told to', () => {
+    const cwd = scratch({ 'mine/edges.csv': chainCsv(2) });
+    const args = ['export', 'mine', '--format', 'csv'];
+    grasp(['import', 'mine'], { cwd });
+    expect(grasp(args, { cwd })).toMatchObject({ status: 1, stderr: expect.stringContaining('--force') });
+    expect(readFileSync(join(cwd, 'mine/edges.csv'), 'utf8')).toBe(chainCsv(2));
+    expect(grasp([...args, '--force'], { cwd }).status).toBe(0);
+  });
+
   it.each([['out.graphml'], ['out.json'], ['out', '--format', 'csv']])(
     'writes %s, which is a graph again',
     (path, ...flags) => {

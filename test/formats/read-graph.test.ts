@@ -87,8 +87,8 @@ test.each([
   writeFileSync(path, text);
   const told: Progress[] = [];
   await readGraph([{ path, name: 'g' }], {}, (progress) => told.push(progress));
-  const fractions = told.filter(({ stage }) => stage === 'reading').map(({ fraction }) => fraction);
+  const fractions = told.filter(({ stage }) => stage === 'Reading').map(({ fraction }) => fraction);
   expect(fractions.length).toBeGreaterThan(3);
   expect(fractions).toEqual(fractions.toSorted());
-  expect([fractions.at(-1), told.at(-1)]).toEqual([1, { stage: 'indexing', fraction: 1 }]);
+  expect([fractions.at(-1), told.at(-1)]).toEqual([1, { stage: 'Indexing', fraction: 1 }]);
 });

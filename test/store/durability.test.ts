@@ -1,4 +1,4 @@
-import { appendFileSync, readdirSync, truncateSync, watch } from 'node:fs';
+import { appendFileSync, readdirSync, renameSync, truncateSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
@@ -150,4 +150,11 @@ it('names and skips a damaged file, and serves the rest', async () => {
   expect(await server.count('next+', { graph: 'no-graph' })).toMatchObject({ count: 10, method: 'SUMMARY' });
   expect(await server.count('next+', { graph: 'no-summary' })).toMatchObject({ count: 10, method: 'EXACT' });
   expect(await server.count('next+', { graph: 'no-members', method: 'EXACT' })).toMatchObject({ count: 10 });
+});
+
+it('goes on answering when its data folder goes away', async () => {
+  const server = await serve([SOCIAL]);
+  renameSync(server.dataDir, join(scratch(), 'moved'));
+  await server.printed(/The data folder cannot be read/);
+  expect((await server.count('knows+', { method: 'EXACT' })).count).toBe(15);
 });
