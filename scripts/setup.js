@@ -2,7 +2,16 @@
 // `setup.js bench` also installs the peers that the benchmarks run against.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -53,6 +62,8 @@ const sources = ['src', 'assembly', 'asconfig.json', 'tsconfig.json', 'tsconfig.
 whenStale('dist/.built', [...sources, 'package-lock.json', 'vite.config.ts'], () => {
   rmSync('dist', { recursive: true, force: true });
   npm('run --silent build');
+  // A link made by `npm install --global .` or `npx` outlives the build that it was made for.
+  chmodSync('dist/cli/main.js', 0o755);
 });
 
 if (process.argv[2] === 'bench') {
