@@ -16,8 +16,16 @@ export function condense(
   componentOf: Ints, dagOffsets: Ints, dagHeads: Ints, cyclic: Bytes,
 ): i32 {
   const mark = componentOf;
-  mark.fill(0, count);
   let components = 0;
+  // Nodes with no arcs are closed first, with no branch: in sparse graphs they are most of all nodes.
+  for (let node = 0; node < count; node++) {
+    const isSink = <i32>(offsets[node] == offsets[node + 1]);
+    mark[node] = (CLOSED - components) & -isSink;
+    components += isSink;
+  }
+  dagOffsets.fill(0, components);
+  seenFrom.fill(0xff, components);
+  memory.fill(changetype<usize>(cyclic), 0, <usize>components);
   let dagArcs = 0;
   let top = 0;
   let steps = 0;

@@ -6,11 +6,11 @@ import type { Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import { fixedKeys, type Path, type Plan } from '../query/plan.ts';
 
-const TRY_MS = 1;
-/** Edges and vertices that can be passed over in about that time. */
-const SMALL = 400_000;
+const TRY_MS = 3;
+/** Edges and vertices that can be passed over in half that time. A try that fails is wasted. */
+const SMALL = 1_000_000;
 /** A closure makes about this many passes over its edges. */
-const CLOSURE_PASSES = 15;
+const CLOSURE_PASSES = 45;
 
 const counters = new WeakMap<Graph, GraphCounter>();
 
