@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
-import { extname, join } from 'node:path';
+import { extname } from 'node:path';
 import { Command } from 'commander';
 import { GraspError } from '../errors.ts';
+import { refuseToReplace, tablePaths } from '../formats/output-paths.ts';
 import { choice, dataDirOption } from './options.ts';
 import { printWarnings, say } from './print.ts';
 import { withService } from './with-service.ts';
@@ -24,13 +24,7 @@ async function exportSummary(path: string, flags: Flags): Promise<void> {
       suggestion: 'End it in .grasp, .graphml or .json, or name a folder and give --format csv.',
     });
   }
-  const targets = format === 'csv' ? ['vertices.csv', 'edges.csv'].map((name) => join(path, name)) : [path];
-  const existing = targets.find((target) => existsSync(target));
-  if (existing && !flags.force) {
-    throw new GraspError('BAD_ARGUMENT', `${existing} already exists.`, {
-      suggestion: 'Choose another path, or give --force to replace it.',
-    });
-  }
+  if (!flags.force) refuseToReplace(format === 'csv' ? tablePaths(path) : [path], 'path');
   const record = await withService(flags.dataDir, ({ shelf }) =>
     flags.summary === undefined
       ? shelf.newestSummary(flags.graph)

@@ -5,6 +5,9 @@ import { explainSystemError } from './file-errors.ts';
 
 const BUFFER_LENGTH = 1 << 16;
 
+/** A file's text, or what writes and flushes it at a path. */
+type Content = Iterable<string> | ((path: string) => Promise<void>);
+
 async function writeTexts(path: string, texts: Iterable<string>): Promise<void> {
   const handle = await open(path, 'wx');
   try {
@@ -23,14 +26,15 @@ async function writeTexts(path: string, texts: Iterable<string>): Promise<void> 
 }
 
 /** Writes every file under a hidden name, and gives them their own names only when all are complete. */
-export async function writeAtomically(files: [path: string, texts: Iterable<string>][]): Promise<string[]> {
+export async function writeAtomically(files: [path: string, content: Content][]): Promise<string[]> {
   const paths = files.map(([path]) => path);
   const drafts = paths.map((path) => join(dirname(path), `.${basename(path)}.${randomUUID()}.tmp`));
   let current = 0;
   try {
     for (; current < files.length; current++) {
       await mkdir(dirname(paths[current]), { recursive: true });
-      await writeTexts(drafts[current], files[current][1]);
+      const [draft, content] = [drafts[current], files[current][1]];
+      await (typeof content === 'function' ? content(draft) : writeTexts(draft, content));
     }
     for (current = 0; current < files.length; current++) await rename(drafts[current], paths[current]);
     return paths;

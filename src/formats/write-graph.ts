@@ -1,7 +1,7 @@
-import { join } from 'node:path';
 import type { Graph } from '../graph/graph.ts';
 import { graphmlText } from './graphml/write-graphml.ts';
 import { jsonText } from './json/write-json.ts';
+import { tablePaths } from './output-paths.ts';
 import { writeAtomically } from './write-atomically.ts';
 
 /**
@@ -16,8 +16,9 @@ export async function writeGraph(
   if (format !== 'csv')
     return writeAtomically([[path, format === 'json' ? jsonText(graph) : graphmlText(graph)]]);
   const { vertexTable, edgeTable } = await import('./delimited/write-tables.ts');
+  const [vertices, edges] = tablePaths(path);
   return writeAtomically([
-    [join(path, 'vertices.csv'), vertexTable(graph)],
-    [join(path, 'edges.csv'), edgeTable(graph)],
+    [vertices, vertexTable(graph)],
+    [edges, edgeTable(graph)],
   ]);
 }

@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { GraspError } from '../errors.ts';
+import { refuseToReplace, tablePaths } from '../formats/output-paths.ts';
 import { writeAtomically } from '../formats/write-atomically.ts';
 import type { OnProgress } from '../progress.ts';
 import { bibliography } from './bibliography.ts';
@@ -39,13 +38,8 @@ export async function generateGraph(
       'BAD_ARGUMENT',
       `A generated graph has a whole number of edges, from ${MIN_EDGES} up.`,
     );
-  const paths = ['vertices.csv', 'edges.csv'].map((name) => join(folder, name));
-  const existing = paths.find((path) => existsSync(path));
-  if (existing && !force) {
-    throw new GraspError('BAD_ARGUMENT', `${existing} already exists.`, {
-      suggestion: 'Choose another folder, or give --force to replace it.',
-    });
-  }
+  const paths = tablePaths(folder);
+  if (!force) refuseToReplace(paths, 'folder');
 
   const draw = new Draw(seed);
   const { populations, relations } = DESIGNS[kind](edges, draw);

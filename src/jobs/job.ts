@@ -49,6 +49,10 @@ export function queued({ id, kind, graph }: JobSpec): JobStatus {
   };
 }
 
+export function jobCancelled(): GraspError {
+  return new GraspError('CANCELLED', 'The job was cancelled.');
+}
+
 export function queueFull(limit: number): GraspError {
   return new GraspError('LIMIT_EXCEEDED', `The limit of ${limit} queued jobs is reached.`, {
     suggestion: 'Try again when one has ended.',

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { fromPlainError, GraspError, type PlainError } from '../errors.ts';
 import type { OnProgress, Progress } from '../progress.ts';
 import { explainDiskError, type DataFolder } from '../store/data-folder.ts';
-import { OUTPUT, type JobSpec } from './job.ts';
+import { jobCancelled, OUTPUT, type JobSpec } from './job.ts';
 import { spawn } from './spawn.ts';
 import type { Step, StepResults } from './steps.ts';
 
@@ -22,8 +22,7 @@ export async function runOnThread(
   onProgress: OnProgress,
   signal: AbortSignal,
 ): Promise<StepResults> {
-  const cancelled = (): GraspError => new GraspError('CANCELLED', 'The job was cancelled.');
-  if (signal.aborted) throw cancelled();
+  if (signal.aborted) throw jobCancelled();
   const worker = spawn('job-thread', { root: folder.root, spec, steps } satisfies JobInput);
   const stop = (): void => void worker.terminate();
   signal.addEventListener('abort', stop);
@@ -41,7 +40,9 @@ export async function runOnThread(
             : error,
         );
       });
-      worker.on('exit', () => reject(signal.aborted ? cancelled() : new Error('A job thread ended early.')));
+      worker.on('exit', () =>
+        reject(signal.aborted ? jobCancelled() : new Error('A job thread ended early.')),
+      );
     });
   } finally {
     signal.removeEventListener('abort', stop);

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { METHODS, type Answer, type Method } from '../count/answer.ts';
+import { answerFrom } from '../count/graph/goal.ts';
 import { answerQuery, refineQuery, type Sources } from '../count/methods.ts';
 import { askSummary } from '../count/summary/count.ts';
 import { GraspError } from '../errors.ts';
@@ -134,13 +135,7 @@ export class Counts {
       const notes = [
         `It was one traversal for ${vertices.length} ${vertices.length === 1 ? 'vertex' : 'vertices'}.`,
       ];
-      answers = counts.map((count) => ({
-        ...count,
-        method: count.exact ? 'EXACT' : 'SAMPLE',
-        warnings: [],
-        groups: null,
-        notes,
-      }));
+      answers = counts.map((count) => answerFrom(count, { method: count.exact ? 'EXACT' : 'SAMPLE', notes }));
     } catch (error) {
       if (!(error instanceof GraspError && error.code === 'TIMEOUT' && summary)) throw error;
       const average = askSummary(summary.data, from(vertices[0])).answer();

@@ -1,7 +1,7 @@
 import { fromPlainError, GraspError } from '../errors.ts';
 import type { InputFile } from '../formats/inputs.ts';
 import { checkReadOptions, type ReadOptions } from '../formats/options.ts';
-import { hasEnded, type JobQueue, type JobSpec, type JobStatus } from '../jobs/job.ts';
+import { jobCancelled, hasEnded, type JobQueue, type JobSpec, type JobStatus } from '../jobs/job.ts';
 import { explainDiskError, type DataFolder } from '../store/data-folder.ts';
 import { checkGraphName, isId, newId } from '../store/names.ts';
 import type { Origin } from '../store/records.ts';
@@ -123,9 +123,7 @@ export class Jobs {
   async complete({ id }: JobStatus, onStatus: OnStatus = () => {}, signal?: AbortSignal): Promise<JobStatus> {
     const status = (await this.follow(id, onStatus, signal)) ?? (await this.cancel(id));
     if (status?.state === 'DONE') return status;
-    throw status?.error
-      ? fromPlainError(status.error)
-      : new GraspError('CANCELLED', 'The job was cancelled.');
+    throw status?.error ? fromPlainError(status.error) : jobCancelled();
   }
 
   async #loaded(status: JobStatus | null): Promise<JobStatus | null> {

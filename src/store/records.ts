@@ -1,8 +1,7 @@
 // What each kind of stored file holds.
-import { mkdir, rename, rm, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { explainSystemError } from '../formats/file-errors.ts';
+import { stat } from 'node:fs/promises';
 import type { ImportReport } from '../formats/report.ts';
+import { writeAtomically } from '../formats/write-atomically.ts';
 import type { Catalog } from '../graph/catalog.ts';
 import { Graph, type GraphData } from '../graph/graph.ts';
 import { Heap } from '../kernels/heap.ts';
@@ -57,15 +56,7 @@ export function writeSummaryFile(path: string, { id, graph, buildMs, data }: Sum
 
 /** Writes a summary outside the data folder, leaving either the whole file or what was there. */
 export async function exportSummaryFile(path: string, record: SummaryRecord): Promise<void> {
-  const temporary = `${path}.${process.pid}.tmp`;
-  try {
-    await mkdir(dirname(path), { recursive: true });
-    await writeSummaryFile(temporary, record);
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => {});
-    throw explainSystemError(path, 'written', error);
-  }
+  await writeAtomically([[path, (draft) => writeSummaryFile(draft, record)]]);
 }
 
 export async function readSummaryFile(path: string): Promise<SummaryRecord & { byteSize: number }> {

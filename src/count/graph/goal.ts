@@ -1,5 +1,5 @@
 import type { Forecast } from '../../traversal/blocks.ts';
-import type { Answer } from '../answer.ts';
+import type { Answer, Count } from '../answer.ts';
 import type { Session } from './session.ts';
 
 /**
@@ -28,13 +28,7 @@ export function patience(session: Session, goal: Goal, wantsExact: boolean): (fo
 }
 
 export function answerFrom(
-  {
-    count,
-    exact,
-    lower,
-    upper,
-    confidence,
-  }: Pick<Answer, 'count' | 'exact' | 'lower' | 'upper' | 'confidence'>,
+  { count, exact, lower, upper, confidence }: Count,
   rest: Partial<Answer> = {},
 ): Answer {
   return {

@@ -3,6 +3,7 @@ import { UnrecoverableError, type Queue } from 'bullmq';
 import { GraspError } from '../../errors.ts';
 import type { Progress } from '../../progress.ts';
 import { exists, type DataFolder } from '../../store/data-folder.ts';
+import { jobCancelled } from '../job.ts';
 import { commitJob, isCommitted, runOnThread } from '../run-job.ts';
 import type { Step, StepResults } from '../steps.ts';
 import { addMeasures, findRoot, reportOf, rootIdOf } from './flow.ts';
@@ -87,8 +88,7 @@ async function failureOf(root: Root): Promise<string | undefined> {
 }
 
 async function whyGone({ queue, root }: Context): Promise<GraspError> {
-  if ((await findRoot(queue, root.data.spec.id))?.data.isCancelled)
-    return new GraspError('CANCELLED', 'The job was cancelled.');
+  if ((await findRoot(queue, root.data.spec.id))?.data.isCancelled) return jobCancelled();
   return new GraspError('NOT_FOUND', "The job's files are not in the worker's data folder.", {
     suggestion: 'Check that the servers and the workers share one folder, and not copies of it.',
   });
