@@ -50,8 +50,8 @@ function likelyId(slots: Ints, mask: i32, hash: i32): i32 {
   return entry - <i32>(entry != 0);
 }
 
-export function findText(slots: Ints, mask: i32, offsets: Ints, bytes: usize, text: usize, length: i32): i32 {
-  return slots[2 * probe(slots, mask, offsets, bytes, text, length, hashOf(text, length)) + 1] - 1;
+export function hashText(text: usize, length: i32): i32 {
+  return hashOf(text, length);
 }
 
 /**
@@ -89,6 +89,61 @@ export function intern(
     }
   }
   return size;
+}
+
+/** A dictionary as it once was. Texts may have been added to the same arrays since, and may be at any moment. */
+@unmanaged
+export class Snapshot {
+  slots: Ints;
+  mask: i32;
+  offsets: Ints;
+  bytes: usize;
+  size: i32;
+  /** Written only so that the loads that warm the cache are not optimised away. */
+  warmed: i32;
+}
+
+const UNKNOWN = -1;
+const EMPTY = -2;
+
+/** Writes the id of each of `count` texts, whose spans are `stride` ints apart: UNKNOWN if the snapshot lacks it. */
+export function lookUpTexts(snapshot: Snapshot, text: usize, spans: Ints, stride: i32, count: i32, ids: Ints): void {
+  const slots = snapshot.slots;
+  const mask = snapshot.mask;
+  const offsets = snapshot.offsets;
+  const bytes = snapshot.bytes;
+  const size = snapshot.size;
+  for (let first = 0; first < count; first += 256) {
+    const last = min(first + 256, count);
+    for (let i = first; i < last; i++) {
+      const span = spans.from(stride * i);
+      ids[i] = hashOf(text + <usize>span[0], span[1] - span[0]);
+    }
+    if (size > CACHED_TEXTS) {
+      let warm = 0;
+      for (let i = first; i < last; i++) warm ^= slots[2 * (ids[i] & mask) + 1];
+      for (let i = first; i < last; i++) warm ^= offsets[min(likelyId(slots, mask, ids[i]), size)];
+      for (let i = first; i < last; i++)
+        warm ^= <i32>load<u64>(bytes + <usize>offsets[min(likelyId(slots, mask, ids[i]), size)]);
+      snapshot.warmed = warm;
+    }
+    for (let i = first; i < last; i++) {
+      const span = spans.from(stride * i);
+      const length = span[1] - span[0];
+      const hash = ids[i];
+      let found = length == 0 ? EMPTY : UNKNOWN;
+      for (let slot = hash & mask; length > 0; slot = (slot + 1) & mask) {
+        const id = slots[2 * slot + 1] - 1;
+        // A later text took a slot that was empty then.
+        if (<u32>id >= <u32>size) break;
+        if (slots[2 * slot] != hash || offsets[id + 1] - offsets[id] != length) continue;
+        if (!same(bytes + <usize>offsets[id], text + <usize>span[0], length)) continue;
+        found = id;
+        break;
+      }
+      ids[i] = found;
+    }
+  }
 }
 
 export function rehash(slots: Ints, capacity: i32, larger: Ints, mask: i32): void {

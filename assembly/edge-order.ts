@@ -1,23 +1,9 @@
-// Puts edges in order by label, then one end, then the other, and indexes and measures the result.
+// Puts edges in order by one end, then the other, and indexes and measures the result.
 // The ends are sorted by a stable radix sort, least digit first. Its digits are small enough for the counters
 // to stay in the cache, and smaller still for a short list, so a label costs only its own edges.
 import { Doubles, Ints, given } from './arrays';
 
 const MAX_DIGIT_BITS = 11;
-
-/** Deals edges out by label. `next` starts as each label's first place. `outIds`, if given, gets where each was. */
-export function dealEdges(
-  labels: Ints, sources: Ints, targets: Ints, count: i32, next: Ints, outSources: Ints, outTargets: Ints, outIds: Ints,
-): void {
-  for (let e = 0; e < count; e++) {
-    const label = labels[e];
-    const place = next[label];
-    next[label] = place + 1;
-    outSources[place] = sources[e];
-    outTargets[place] = targets[e];
-    if (given(outIds)) outIds[place] = e;
-  }
-}
 
 /**
  * Sorts `keys` in place, with `others` and `ids` (which may be absent) beside them, keeping the order of equals.

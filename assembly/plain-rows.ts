@@ -1,9 +1,39 @@
-// Finds the source, target and label of each row of delimited text, sixteen bytes at a time.
+// Splits a block of delimited text into cells, sixteen bytes at a time, and looks each up in its column's dictionary.
 // It takes only plain rows, which need no judgement, and stops at the first other one for the full reader.
-// A plain row has `width` cells, none empty or padded, with no control character and no quote but a pair
-// around the cell. Its first cell starts no comment and is not the header's.
-// The text ends with a line end, and sixteen readable bytes follow it.
+// A plain row has a cell for each column, none padded, with no control character and no quote but a pair
+// around the cell. Its first cell starts no comment and is not the header's, and its key is no word for a total.
+// The text ends with a line end, and sixteen readable bytes follow it. Only the block is written to, so any
+// number of threads may scan blocks while another adds to the dictionaries.
 import { Bytes, Ints } from './arrays';
+import { lookUpTexts, Snapshot } from './dictionary';
+
+/** What a column's cells must be, past being plain: anything, not empty, or the key of a vertex. */
+const OPTIONAL = 0;
+const KEY = 2;
+
+/** The fields of a record in src/formats/delimited/block-scanner.ts. */
+@unmanaged
+class Block {
+  /** Written: how many rows were plain. */
+  rows: i32;
+  size: i32;
+  text: Bytes;
+  separator: i32;
+  quotes: i32;
+  header: Bytes;
+  headerSize: i32;
+  width: i32;
+  rules: Bytes;
+  maxRows: i32;
+  /** Written: where each cell starts and ends, row by row. */
+  spans: Ints;
+  fieldCount: i32;
+  /** The column of each field, and the dictionary that it is looked up in. */
+  columns: Ints;
+  snapshots: Snapshot;
+  /** Written: `maxRows` ids for each field. */
+  ids: Ints;
+}
 
 const NEWLINE = 0x0a;
 const QUOTE = 0x22;
@@ -45,30 +75,47 @@ function startsOtherRow(text: Bytes, start: i32, end: i32, header: Bytes, header
   return same == headerSize;
 }
 
-/**
- * Reads at most `maxRows` rows of text[cursor[0], size), moves the cursor past them and returns their number.
- * Each gives four ints to `ends`, where its source and target start and end, and two to `labels`.
- */
-export function splitPlainRows(
-  text: Bytes, cursor: Ints, size: i32, separator: i32, quotes: bool, header: Bytes, headerSize: i32,
-  width: i32, source: i32, target: i32, label: i32, maxRows: i32, ends: Ints, labels: Ints,
-): i32 {
+/** Whether a cell may be "total", "sum", "subtotal", "grand total" or the like. */
+@inline
+function mayBeTotal(text: Bytes, start: i32, end: i32): bool {
+  const three = (load<i32>(changetype<usize>(text) + <usize>start) & 0xffffff) | 0x202020;
+  const startsSo = three == 0x746f74 || three == 0x6d7573 || three == 0x627573 || three == 0x617267;
+  return startsSo && end - start <= 13 && text[end - 1] > 0x39;
+}
+
+function splitRows(block: Block): i32 {
+  const text = block.text;
+  const separator = block.separator;
+  const quotes = block.quotes != 0;
+  const width = block.width;
+  const rules = block.rules;
+  let span = block.spans;
   let row = 0;
-  for (let at = cursor[0]; row < maxRows && at < size; row++) {
+  for (let at = 0, size = block.size, maxRows = block.maxRows; row < maxRows && at < size; row++) {
     for (let column = 0; column < width; column++) {
       const isQuoted = quotes && text[at] == QUOTE;
       const start = at + <i32>isQuoted;
       const end = nextMark(text, start, isQuoted ? QUOTE : separator);
-      if (end == start || (isQuoted && text[end] != QUOTE)) return row;
+      if (isQuoted && text[end] != QUOTE) return row;
       at = end + <i32>isQuoted;
-      if (text[at++] != (column == width - 1 ? NEWLINE : separator) || !isTrimmed(text, start, end)) return row;
-      if (column == 0 && startsOtherRow(text, start, end, header, headerSize)) return row;
-      if (column != source && column != target && column != label) continue;
-      const span = column == label ? labels.from(2 * row) : ends.from(4 * row + (column == source ? 0 : 2));
+      if (text[at++] != (column == width - 1 ? NEWLINE : separator)) return row;
+      if (end == start ? rules[column] != OPTIONAL : !isTrimmed(text, start, end)) return row;
+      if (column == 0 && startsOtherRow(text, start, end, block.header, block.headerSize)) return row;
+      if (rules[column] == KEY && mayBeTotal(text, start, end)) return row;
       span[0] = start;
       span[1] = end;
+      span = span.from(2);
     }
-    cursor[0] = at;
   }
   return row;
+}
+
+export function scanBlock(block: Block): void {
+  const rows = splitRows(block);
+  for (let field = 0; field < block.fieldCount; field++) {
+    const snapshot = changetype<Snapshot>(changetype<usize>(block.snapshots) + <usize>field * offsetof<Snapshot>());
+    lookUpTexts(snapshot, changetype<usize>(block.text), block.spans.from(2 * block.columns[field]), 2 * block.width,
+      rows, block.ids.from(field * block.maxRows));
+  }
+  block.rows = rows;
 }

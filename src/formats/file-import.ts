@@ -102,8 +102,12 @@ export class FileImport {
 
   /** Declares a vertex. Returns its id, or -1 if the row was skipped. */
   addVertex(key: string, types: string[], column?: KeySource): number {
+    return this.declareVertex(this.builder.vertex(key), types, column);
+  }
+
+  /** `addVertex`, for a key that has its id already. */
+  declareVertex(vertex: number, types: string[], column?: KeySource): number {
     const { declarations } = this.graph;
-    const vertex = this.builder.vertex(key);
     const declaration = {
       fileName: this.stored.name,
       types: types.length === 1 ? types[0] : types.toSorted().join(', '),
@@ -111,14 +115,15 @@ export class FileImport {
     const earlier = declarations.of(vertex);
     if (earlier?.types && declaration.types && earlier.types !== declaration.types) {
       this.badRow(
-        `the key ${quoted(key)} has the type ${declaration.types} here, but ${earlier.types} in ${earlier.fileName}. A key names one vertex in all files, unless headers give it a space, as id:ID(Person) does.`,
+        `the key ${quoted(this.builder.keyOf(vertex))} has the type ${declaration.types} here, but ${earlier.types} in ${earlier.fileName}. A key names one vertex in all files, unless headers give it a space, as id:ID(Person) does.`,
       );
       return -1;
     }
     if (earlier) {
       this.warnOnce(
         'repeated key',
-        () => `the key ${quoted(key)} is already in ${earlier.fileName}. Rows with one key make one vertex.`,
+        () =>
+          `the key ${quoted(this.builder.keyOf(vertex))} is already in ${earlier.fileName}. Rows with one key make one vertex.`,
       );
     }
     if (earlier?.fileName !== declaration.fileName) this.report.vertices++;

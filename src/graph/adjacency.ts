@@ -29,12 +29,11 @@ export interface SortedEdges {
   reversed: { sources: Int32Array; targets: Int32Array };
 }
 
-/** The offsets of every adjacency in one array, so that a label needs no object until it is used. */
-export interface EdgeIndex {
-  offsets: Int32Array;
-  /** Where the offsets of adjacency `2 × label + backward` start. */
-  starts: Int32Array;
-}
+/**
+ * The address in the heap of the offsets of adjacency `2 × label + backward`, so that a label needs no object until it
+ * is used. It is 0 for a label that has not been brought in.
+ */
+export type EdgeIndex = Int32Array;
 
 /** A label with up to so many vertices in its span for each edge has an offset for every vertex. */
 const DENSE_SPAN = 4;
@@ -59,19 +58,33 @@ function bucketCount({ span, shift }: Layout): number {
   return ((span - 1) >> shift) + 1;
 }
 
-/** Indexes sorted edges, in O(edges). It pauses now and then, so that a server can let requests in. */
-export function* indexEdges(heap: Heap, edges: SortedEdges): Generator<void, EdgeIndex> {
-  const count = 2 * (edges.labelOffsets.length - 1);
-  const layout = (which: number): Layout => layoutOf(edges, which >> 1, which % 2 === 1);
-  const starts = heap.ints(count + 1);
-  starts[0] = 0;
-  for (let which = 0; which < count; which++)
-    starts[which + 1] = starts[which] + bucketCount(layout(which)) + 1;
-  const all = heap.ints(starts[count]);
+/** The number of offsets that the labels from `firstLabel` up to `endLabel` need. */
+export function indexLength(edges: SortedEdges, firstLabel: number, endLabel: number): number {
+  let length = 0;
+  for (let which = 2 * firstLabel; which < 2 * endLabel; which++)
+    length += bucketCount(layoutOf(edges, which >> 1, which % 2 === 1)) + 1;
+  return length;
+}
+
+/** An index of no label yet. */
+export function emptyIndex(heap: Heap, { labelOffsets }: SortedEdges): EdgeIndex {
+  return heap.zeroed(heap.ints(2 * (labelOffsets.length - 1)));
+}
+
+/** Indexes some labels, in O(their edges). It pauses now and then, so that a server can let requests in. */
+export function* indexEdges(
+  heap: Heap,
+  edges: SortedEdges,
+  index: EdgeIndex,
+  firstLabel: number,
+  endLabel: number,
+): Generator<void> {
+  const all = heap.ints(indexLength(edges, firstLabel, endLabel));
   let work = 0;
-  for (let which = 0; which < count; which++) {
-    const { near, first, shift, low, high } = layout(which);
-    const offsets = all.subarray(starts[which], starts[which + 1]);
+  for (let which = 2 * firstLabel, start = 0; which < 2 * endLabel; which++) {
+    const layout = layoutOf(edges, which >> 1, which % 2 === 1);
+    const { near, first, shift, low, high } = layout;
+    const offsets = all.subarray(start, (start += bucketCount(layout) + 1));
     for (let from = low, next = 0; from < high; from += EDGES_PER_TURN) {
       const to = Math.min(from + EDGES_PER_TURN, high);
       next = heap.kernels.indexRuns(near, from, to, first, shift, offsets, next);
@@ -81,29 +94,33 @@ export function* indexEdges(heap: Heap, edges: SortedEdges): Generator<void, Edg
       yield;
     }
     offsets[offsets.length - 1] = high;
+    index[which] = offsets.byteOffset;
   }
-  return { offsets: all, starts };
 }
 
-/** `indexEdges` with no pause. */
+/** Indexes every label, with no pause. */
 export function indexEdgesAtOnce(heap: Heap, edges: SortedEdges): EdgeIndex {
-  for (const steps = indexEdges(heap, edges); ;) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
+  const index = emptyIndex(heap, edges);
+  Array.from(indexEdges(heap, edges, index, 0, edges.labelOffsets.length - 1));
+  return index;
 }
 
-/** A label's adjacency: the backward one if the forward one is given. */
+/** A label's adjacency: the backward one if the forward one is given. With no index, it has a single bucket. */
 export function adjacencyOf(
+  heap: Heap,
   edges: SortedEdges,
-  { offsets, starts }: EdgeIndex,
+  index: EdgeIndex | null,
   label: number,
   forward: Adjacency | null,
 ): Adjacency {
-  const which = 2 * label + (forward ? 1 : 0);
-  const { near, far, first, span, shift, low, high } = layoutOf(edges, label, forward !== null);
-  const own = offsets.subarray(starts[which], starts[which + 1]);
-  return { offsets: own, near, far, first, span, shift, low, high, forward };
+  const address = index?.[2 * label + (forward ? 1 : 0)];
+  if (address === 0) throw new Error('A label was used that has not been brought in.');
+  const layout = layoutOf(edges, label, forward !== null);
+  const { near, far, first, span, low, high } = layout;
+  const [offsets, shift] = address
+    ? [heap.intsAt(address >>> 0, bucketCount(layout) + 1), layout.shift]
+    : [Int32Array.of(low, high), 31];
+  return { offsets, near, far, first, span, shift, low, high, forward };
 }
 
 /** The places in `far` of a vertex's neighbours, which ascend. */

@@ -1,41 +1,41 @@
 import { Heap } from '../kernels/heap.ts';
-import { ranksOf } from '../kernels/sorting.ts';
-import { indexEdgesAtOnce } from './adjacency.ts';
+import { Space, type Store } from '../kernels/space.ts';
+import { indexEdgesAtOnce, indexLength } from './adjacency.ts';
 import type { Catalog, LabelInfo } from './catalog.ts';
-import { adoptTexts, Dictionary, findText, TextBatch, type Spans } from './dictionary.ts';
-import { layOutEdges, shapeOf } from './edge-layout.ts';
-import { EdgeList } from './edge-list.ts';
+import { Dictionary, findText, keptTexts, TextBatch } from './dictionary.ts';
+import { allocateEdges, layOutEdges } from './edge-layout.ts';
+import { EdgeList, offsetsOf } from './edge-list.ts';
 import { Graph } from './graph.ts';
 import { KeyColumnBuilder } from './key-columns.ts';
-import { checkSize } from './limits.ts';
+import { checkSize, MEMORY_LIMITS } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
 import { TypeBuilder } from './type-builder.ts';
 
-export const BATCH_EDGES = 2048;
+const BATCH_EDGES = 2048;
 
-/** Collects vertices and edges in any order, in a memory of its own that goes when the graph is built. */
+/** Collects vertices and edges in any order. */
 export class GraphBuilder {
+  /** Where texts are numbered. */
   readonly heap = new Heap();
-  readonly vertexProperties = new PropertyBuilder(this.heap);
-  readonly edgeProperties = new PropertyBuilder(this.heap);
+  /** Edges and values in the order added. The graph takes their heap over, and their pages as they are used up. */
+  readonly #lists = new Space(new Heap(), MEMORY_LIMITS.listBytes);
+  readonly vertexProperties = new PropertyBuilder(this.heap, this.#lists);
+  readonly edgeProperties = new PropertyBuilder(this.heap, this.#lists);
   /** RDF prefixes, each with its namespace. */
   readonly prefixes = new Map<string, string>();
   /** What literals become, if any RDF was read. */
   literalsAs: 'properties' | 'vertices' | null = null;
 
   readonly #keys = new Dictionary(this.heap);
-  readonly #keyColumns = new KeyColumnBuilder(this.heap);
-  readonly #types = new TypeBuilder(this.heap);
-  readonly #edges = new EdgeList(this.heap);
-  /** The labels that came as bytes, and the id of each. */
-  readonly #labelNames = new Dictionary(this.heap);
-  readonly #labelOfName: number[] = [];
+  readonly #keyColumns = new KeyColumnBuilder(this.#lists);
+  readonly #types = new TypeBuilder(this.#lists);
+  readonly #edges = new EdgeList(this.#lists);
   /** The edges that are twins of the next. */
-  #twins = this.heap.ints(8);
+  #twins = this.#lists.ints(8);
   #twinCount = 0;
   readonly #literals = new Dictionary(this.heap);
   /** Their targets are ids in `#literals`. */
-  readonly #literalEdges = new EdgeList(this.heap);
+  readonly #literalEdges = new EdgeList(this.#lists);
   /** The keys of the last edges, source then target, not numbered yet. */
   readonly #ends = new TextBatch(this.heap, 2 * BATCH_EDGES);
   readonly #endIds = this.heap.ints(2 * BATCH_EDGES);
@@ -107,24 +107,30 @@ export class GraphBuilder {
     return first;
   }
 
-  /** Adds up to `BATCH_EDGES` edges whose keys, source then target, and labels lie in `heap` already. */
-  addEdges(ends: Spans, labels: Spans | string): void {
-    const count = ends.count / 2;
-    if (count === 0) return;
+  /** The keys so far. Whoever adds to them checks their number. */
+  get keys(): Dictionary {
+    this.flush();
+    return this.#keys;
+  }
+
+  /** A number for the label, for `addEdges`. The label must then get an edge. */
+  labelId(name: string): number {
+    return this.#edges.labelId(name);
+  }
+
+  /** Adds edges between vertices that have their ids already, and returns the id of the first. */
+  addEdges(sources: Int32Array, targets: Int32Array, labels: Int32Array): number {
     this.flush();
     const edges = this.#edges;
-    const ids = this.#endIds;
-    if (typeof labels === 'string') ids.fill(edges.labelId(labels), 0, count);
-    else {
-      const names = this.#labelNames;
-      names.addAll(labels, ids);
-      while (this.#labelOfName.length < names.size)
-        this.#labelOfName.push(edges.labelId(names.text(this.#labelOfName.length)));
-      for (let i = 0; i < count; i++) ids[i] = this.#labelOfName[ids[i]];
+    const first = edges.reserve(labels.length);
+    edges.sources.set(sources, first);
+    edges.targets.set(targets, first);
+    edges.labelOf.set(labels, first);
+    for (let start = 0, end = 0; start < labels.length; start = end) {
+      while (end < labels.length && labels[end] === labels[start]) end++;
+      edges.labels[labels[start]].count += end - start;
     }
-    const first = edges.reserve(count);
-    for (let i = 0; i < count; i++) edges.labels[(edges.labelOf[first + i] = ids[i])].count++;
-    this.#setEnds(ends);
+    return first;
   }
 
   /** Adds an edge between two vertices, unless an earlier call added the same one. */
@@ -145,7 +151,15 @@ export class GraphBuilder {
   /** Numbers the keys of the edges that wait for it, which is when too many vertices are refused. */
   flush(): void {
     if (this.#ends.count === 0) return;
-    this.#setEnds(this.#ends);
+    const waiting = this.#ends.count / 2;
+    const ids = this.#endIds;
+    this.#keys.addAll(this.#ends, ids);
+    checkSize('vertices', this.#keys.size);
+    const { sources, targets, count } = this.#edges;
+    for (let i = 0, edge = count - waiting; i < waiting; i++, edge++) {
+      sources[edge] = ids[2 * i];
+      targets[edge] = ids[2 * i + 1];
+    }
     this.#ends.clear();
   }
 
@@ -153,30 +167,47 @@ export class GraphBuilder {
   build(): Graph {
     const { vertexCount, edgeCount } = this;
     this.#distinctEdges?.free();
-    const target = new Heap();
-    const plain = this.#edges.sort(this.#twinCount > 0 || !this.edgeProperties.isEmpty);
-    const finalIds = plain.order && ranksOf(this.heap, plain.order);
-    if (plain.order) this.heap.free(plain.order);
-    const literal = this.#literalEdges.sortDistinct();
-    for (let edge = 0; edge < literal.targets.length; edge++) literal.targets[edge] += vertexCount;
-    const edges = layOutEdges(this.heap, target, [plain, literal]);
-    const twinOf = finalIds && this.#twinOf(target, finalIds, edges.sources.length);
-    const labels = [...plain.labels, ...literal.labels].map((label, id): LabelInfo => ({
-      ...label,
-      shape: shapeOf(target, edges, twinOf, id),
-      ...(id >= plain.labels.length && { literal: true }),
-    }));
-
+    const lists = this.#lists;
+    const target = new Space(lists.hasSpilled ? new Heap() : lists.heap, MEMORY_LIMITS.residentBytes);
     const literalCount = this.#literals.size;
-    const keys = adoptTexts(target, this.#keys.contents());
+    const [plain, literal] = [this.#edges, this.#literalEdges];
+    literal.dropRepeats(this.heap, vertexCount);
+    for (let edge = 0; edge < literal.count; edge++) literal.targets[edge] += vertexCount;
+    const named = [plain.labelsInOrder(), literal.labelsInOrder()];
+    const edges = allocateEdges(target, offsetsOf(named.flat()));
+    const withIds = this.#twinCount > 0 || !this.edgeProperties.isEmpty;
+    const [labels, literalLabels] = [plain, literal].map((list, part) => {
+      const options = { edges, place: part * edgeCount, vertexCount: vertexCount + literalCount, withIds };
+      const shapes = layOutEdges(this.heap, list, named[part], options);
+      lists.free(list.targets, list.labelOf);
+      list.targets = list.labelOf = new Int32Array();
+      return named[part].map(({ name, count }, k): LabelInfo => ({
+        name,
+        count,
+        shape: shapes[k],
+        ...(list === literal && { literal: true }),
+      }));
+    });
+    const finalIds = withIds ? plain.sources : null;
+    const twinOf = finalIds && this.#twinOf(target, finalIds, edges.sources.length);
+    labels.forEach(({ shape }, label) => {
+      if (!twinOf || !shape) return;
+      for (let edge = edges.labelOffsets[label]; edge < edges.labelOffsets[label + 1]; edge++)
+        if (twinOf[edge] >= 0) shape.twinned++;
+    });
+    const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
+    lists.free(plain.sources, literal.sources, this.#twins);
+    plain.sources = new Int32Array();
+
+    const keys = keptTexts(this.#keys.contents());
     const { keyColumns, keyColumnOf } = this.#keyColumns.build(target, keys);
     const { typeSetOf, ...types } = this.#types.build(target, vertexCount + literalCount);
     const [vertexProperties, vertexColumns] = this.vertexProperties.build(target, vertexCount, null);
-    const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
+    const isResident = !target.hasSpilled && target.take(4 * indexLength(edges, 0, named.flat().length));
     const catalog: Catalog = {
       vertexCount,
       edgeCount,
-      labels: labels.slice(0, plain.labels.length),
+      labels,
       ...types,
       vertexProperties,
       edgeProperties,
@@ -184,14 +215,14 @@ export class GraphBuilder {
       keyColumns,
       rdf: this.literalsAs && 'terms',
       literalsAsVertices: this.literalsAs === 'vertices',
-      literals: literalCount > 0 ? { count: literalCount, labels: labels.slice(plain.labels.length) } : null,
+      literals: literalCount > 0 ? { count: literalCount, labels: literalLabels } : null,
     };
-    return Graph.over(target, catalog, {
+    return Graph.over(target.heap, catalog, {
       ...edges,
-      index: indexEdgesAtOnce(target, edges),
+      index: isResident ? indexEdgesAtOnce(target.heap, edges) : null,
       twinOf,
       keys,
-      literalKeys: literalCount > 0 ? adoptTexts(target, this.#literals.contents()) : null,
+      literalKeys: literalCount > 0 ? keptTexts(this.#literals.contents()) : null,
       keyColumnOf,
       typeSetOf,
       vertexColumns,
@@ -200,11 +231,11 @@ export class GraphBuilder {
   }
 
   #addTwins(first: number): void {
-    this.#twins = this.heap.grown(this.#twins, this.#twinCount + 1);
+    this.#twins = this.#lists.grown(this.#twins, this.#twinCount + 1);
     this.#twins[this.#twinCount++] = first;
   }
 
-  #twinOf(target: Heap, finalIds: Int32Array, length: number): Int32Array | null {
+  #twinOf(target: Store, finalIds: Int32Array, length: number): Int32Array | null {
     if (this.#twinCount === 0) return null;
     const twinOf = target.ints(length).fill(-1);
     for (const first of this.#twins.subarray(0, this.#twinCount)) {
@@ -212,18 +243,5 @@ export class GraphBuilder {
       twinOf[finalIds[first + 1]] = finalIds[first];
     }
     return twinOf;
-  }
-
-  /** Numbers the keys of the last edges. */
-  #setEnds(ends: Spans): void {
-    const waiting = ends.count / 2;
-    const ids = this.#endIds;
-    this.#keys.addAll(ends, ids);
-    checkSize('vertices', this.#keys.size);
-    const { sources, targets, count } = this.#edges;
-    for (let i = 0, edge = count - waiting; i < waiting; i++, edge++) {
-      sources[edge] = ids[2 * i];
-      targets[edge] = ids[2 * i + 1];
-    }
   }
 }

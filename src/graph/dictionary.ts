@@ -15,8 +15,10 @@ export interface Spans {
   size: number;
 }
 
+export const SNAPSHOT_INTS = 6;
 const MAX_TEXT_BYTES = 2 ** 30;
-const MAX_LOAD = 0.6;
+const COPIED_BYTES = 1 << 24;
+const MAX_LOAD = 0.7;
 
 /** Texts waiting to be numbered together, which is several times as fast as one at a time. */
 export class TextBatch implements Spans {
@@ -146,6 +148,15 @@ export class Dictionary {
     );
   }
 
+  /** Writes the `Snapshot` of assembly/dictionary.ts. It is good until this heap next frees an array. */
+  snapshot(out: Int32Array, at: number): void {
+    out[at] = this.#slots.byteOffset;
+    out[at + 1] = this.#slots.length / 2 - 1;
+    out[at + 2] = this.#offsets.byteOffset;
+    out[at + 3] = this.#bytes.byteOffset;
+    out[at + 4] = this.size;
+  }
+
   text(id: number): string {
     return textAt({ offsets: this.#offsets, bytes: this.#bytes }, id);
   }
@@ -180,15 +191,28 @@ export class Dictionary {
   }
 }
 
-/** A copy in `heap`. */
-export function adoptTexts(heap: Heap, { offsets, bytes, slots }: IndexedTexts): IndexedTexts {
-  return { offsets: heap.adopt(offsets), bytes: heap.adopt(bytes), slots: heap.adopt(slots) };
+/** The texts for a graph to keep. Large ones stay where they are, which keeps that memory alive. */
+export function keptTexts(texts: IndexedTexts): IndexedTexts {
+  const { offsets, bytes, slots } = texts;
+  if (bytes.length + slots.byteLength > COPIED_BYTES) return texts;
+  return { offsets: sharedCopy(offsets), bytes: sharedCopy(bytes), slots: sharedCopy(slots) };
 }
 
-/** The id of `text`, or -1. */
+function sharedCopy<T extends Int32Array | Uint8Array>(array: T): T {
+  const buffer = new SharedArrayBuffer(array.byteLength);
+  const copy = array instanceof Int32Array ? new Int32Array(buffer) : new Uint8Array(buffer);
+  copy.set(array);
+  return copy as T;
+}
+
+/** The id of `text`, or -1. The texts may lie anywhere: `heap` only works out the hash. */
 export function findText(heap: Heap, { slots, offsets, bytes }: IndexedTexts, text: string): number {
-  return heap.scope(() => {
-    const wanted = heap.adopt<Uint8Array>(Buffer.from(text));
-    return heap.kernels.findText(slots, slots.length / 2 - 1, offsets, bytes, wanted, wanted.length);
-  });
+  const wanted = Buffer.from(text);
+  const hash = heap.scope(() => heap.kernels.hashText(heap.adopt<Uint8Array>(wanted), wanted.length));
+  const mask = slots.length / 2 - 1;
+  for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
+    const id = slots[2 * slot + 1] - 1;
+    if (id < 0 || (slots[2 * slot] === hash && wanted.compare(bytes, offsets[id], offsets[id + 1]) === 0))
+      return id;
+  }
 }

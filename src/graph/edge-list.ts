@@ -1,33 +1,27 @@
 import type { Heap } from '../kernels/heap.ts';
-import { ranksOf, sorter } from '../kernels/sorting.ts';
+import type { Store } from '../kernels/space.ts';
 import { byFallingCount, type NamedCount } from './catalog.ts';
+import { sortEdges, type LabelIds } from './edge-sort.ts';
 import { checkSize, GRAPH_LIMITS } from './limits.ts';
 import { ownCopy } from './texts.ts';
 
-/** Edges by label, source and target, in the heap of the list that they came from. */
-export interface OrderedEdges {
-  /** By falling count, ties by name. */
-  labels: NamedCount[];
-  sources: Int32Array;
-  targets: Int32Array;
-  /** The id that each had in the list, if that was asked for. */
-  order: Int32Array | null;
-}
+const BYTE_LABELS = 256;
 
 /** Edges in the order added, with labels numbered as first seen. */
 export class EdgeList {
   readonly labels: NamedCount[] = [];
+  readonly store: Store;
   count = 0;
   sources: Int32Array;
   targets: Int32Array;
-  labelOf: Int32Array;
-  readonly #heap: Heap;
+  /** Bytes, for as long as the labels are few enough. */
+  labelOf: LabelIds;
   readonly #labelIds = new Map<string, number>();
   #lastLabel = 0;
 
-  constructor(heap: Heap) {
-    this.#heap = heap;
-    [this.sources, this.targets, this.labelOf] = [heap.ints(64), heap.ints(64), heap.ints(64)];
+  constructor(store: Store) {
+    this.store = store;
+    [this.sources, this.targets, this.labelOf] = [store.ints(64), store.ints(64), store.bytes(64)];
   }
 
   labelId(name: string): number {
@@ -39,6 +33,11 @@ export class EdgeList {
       const own = ownCopy(name);
       id = this.labels.push({ name: own, count: 0 }) - 1;
       this.#labelIds.set(own, id);
+      if (id === BYTE_LABELS) {
+        const bytes = this.labelOf;
+        (this.labelOf = this.store.ints(bytes.length)).set(bytes);
+        this.store.free(bytes);
+      }
     }
     return (this.#lastLabel = id);
   }
@@ -59,59 +58,41 @@ export class EdgeList {
     const size = first + count;
     if (size > GRAPH_LIMITS.edges) checkSize('edges', size);
     if (size > this.labelOf.length) {
-      this.sources = this.#heap.grown(this.sources, size);
-      this.targets = this.#heap.grown(this.targets, size);
-      this.labelOf = this.#heap.grown(this.labelOf, size);
+      this.sources = this.store.grown(this.sources, size);
+      this.targets = this.store.grown(this.targets, size);
+      this.labelOf = this.store.grown(this.labelOf, size);
     }
     this.count = size;
     return first;
   }
 
-  /** Sorts the edges, which uses the list up. Parallel edges keep their order. */
-  sort(withOrder: boolean): OrderedEdges {
-    const heap = this.#heap;
-    const { count, labelOf } = this;
-    const byCount = Int32Array.from(this.labels.keys());
-    byCount.sort((a, b) => byFallingCount(this.labels[a], this.labels[b]));
-    const labels = Array.from(byCount, (id) => this.labels[id]);
-    heap.kernels.gatherInts(ranksOf(heap, heap.adopt(byCount)), labelOf, count, labelOf);
-    const offsets = offsetsOf(labels);
-    const [sources, targets] = [heap.ints(count), heap.ints(count)];
-    const order = withOrder ? heap.ints(count) : null;
-    // prettier-ignore
-    heap.kernels.dealEdges(labelOf, this.sources, this.targets, count, heap.adopt(offsets), sources, targets, order);
-    const sort = sorter(heap, [this.sources, this.targets, labelOf]);
-    for (let label = 0; label < labels.length; label++) {
-      sort(targets, sources, order, offsets[label], offsets[label + 1]);
-      sort(sources, targets, order, offsets[label], offsets[label + 1]);
-    }
-    heap.free(this.sources, this.targets, labelOf);
-    return { labels, sources, targets, order };
+  /** The labels by falling count, ties by name. */
+  labelsInOrder(): (NamedCount & { id: number })[] {
+    return this.labels.map((label, id) => ({ ...label, id })).sort(byFallingCount);
   }
 
-  /** `sort`, keeping one of each set of parallel edges. */
-  sortDistinct(): OrderedEdges {
-    const { labels, sources, targets } = this.sort(false);
-    const offsets = offsetsOf(labels);
-    labels.forEach((label, id) => {
-      let size = offsets[id] + 1;
-      for (let edge = size; edge < offsets[id + 1]; edge++) {
-        if (sources[edge] === sources[size - 1] && targets[edge] === targets[size - 1]) continue;
-        sources[size] = sources[edge];
-        targets[size++] = targets[edge];
+  /** Keeps one of each set of parallel edges. The others get new ids. */
+  dropRepeats(scratch: Heap, vertexCount: number): void {
+    const { store, count, sources, targets, labelOf } = this;
+    const [near, far] = [store.ints(count), store.ints(count)];
+    const labels = this.labelsInOrder();
+    const from = { near: sources.subarray(0, count), far: targets };
+    // prettier-ignore
+    sortEdges(scratch, { from, to: { near, far }, labelOf, labels, vertexCount, isFarSorted: false, order: null });
+    let [low, size] = [0, 0];
+    for (const { id, count: held } of labels) {
+      const first = size;
+      for (let edge = low; edge < low + held; edge++) {
+        if (edge > low && near[edge] === near[edge - 1] && far[edge] === far[edge - 1]) continue;
+        sources[size] = near[edge];
+        targets[size] = far[edge];
+        labelOf[size++] = id;
       }
-      label.count = size - offsets[id];
-    });
-    const ids = [...labels.keys()].sort((a, b) => byFallingCount(labels[a], labels[b]));
-    const kept = ids.map((id) => labels[id]);
-    const places = offsetsOf(kept);
-    const packed = (ends: Int32Array): Int32Array => {
-      const out = this.#heap.ints(places[kept.length]);
-      ids.forEach((id, k) => out.set(ends.subarray(offsets[id], offsets[id] + kept[k].count), places[k]));
-      this.#heap.free(ends);
-      return out;
-    };
-    return { labels: kept, sources: packed(sources), targets: packed(targets), order: null };
+      this.labels[id].count = size - first;
+      low += held;
+    }
+    this.count = size;
+    store.free(near, far);
   }
 }
 

@@ -1,3 +1,4 @@
+import { GraspError } from '../errors.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { firstWhere } from '../kernels/sorting.ts';
 import { adjacencyOf, type Adjacency, type EdgeIndex, type SortedEdges } from './adjacency.ts';
@@ -8,9 +9,11 @@ import { textAt } from './texts.ts';
 
 /** All the arrays of a graph. They cost O(edges + vertices), however many labels there are. */
 export interface GraphArrays extends SortedEdges {
-  index: EdgeIndex;
+  /** Null if the graph is too large for a heap, and lies outside it. */
+  index: EdgeIndex | null;
   /** For each of the two edges that store an undirected one, the other; else -1. Null if there are none. */
   twinOf: Int32Array | null;
+  /** The keys lie outside the heap, as the texts of columns may. No kernel reads them. */
   keys: IndexedTexts;
   /** The keys of the literals, which are the vertices after those in `keys`. */
   literalKeys: IndexedTexts | null;
@@ -30,11 +33,11 @@ export interface GraphData extends GraphArrays {
   terms: GraphArrays | null;
 }
 
-/** An immutable directed multigraph, all of whose arrays lie in one heap. */
+/** An immutable directed multigraph. */
 export class Graph {
-  readonly heap: Heap;
   readonly data: GraphData;
   readonly catalog: Catalog;
+  readonly #heap: Heap;
   readonly #adjacencies = new Map<number, Adjacency>();
   #terms: Graph | undefined;
 
@@ -57,15 +60,30 @@ export class Graph {
   }
 
   constructor(heap: Heap, data: GraphData) {
-    this.heap = heap;
+    this.#heap = heap;
     this.data = data;
     this.catalog = data.catalog;
+  }
+
+  /** Whether kernels can run on it. If not, it can still be browsed, stored and exported. */
+  get isResident(): boolean {
+    return this.data.index !== null;
+  }
+
+  /** Where its edges, types and values lie. */
+  get heap(): Heap {
+    if (this.isResident) return this.#heap;
+    throw new GraspError(
+      'LIMIT_EXCEEDED',
+      'This needs the whole graph in one memory of 4 GiB, and the graph is too large for that.',
+      { suggestion: 'Once imported it can be counted, browsed and exported, but not summarised or updated.' },
+    );
   }
 
   /** The graph as SPARQL sees it, over the same arrays: literals are further vertices, reached by further labels. */
   get terms(): Graph {
     const { terms } = this.data;
-    return terms ? (this.#terms ??= Graph.over(this.heap, termsOf(this.catalog), terms)) : this;
+    return terms ? (this.#terms ??= Graph.over(this.#heap, termsOf(this.catalog), terms)) : this;
   }
 
   adjacency(label: number, backward: boolean): Adjacency {
@@ -73,6 +91,7 @@ export class Graph {
     let adjacency = this.#adjacencies.get(which);
     if (!adjacency) {
       adjacency = adjacencyOf(
+        this.#heap,
         this.data,
         this.data.index,
         label,
@@ -92,8 +111,8 @@ export class Graph {
   /** The vertex with this key, or -1. */
   find(key: string): number {
     const { keys, literalKeys } = this.data;
-    const literal = literalKeys && key.startsWith('"') ? findText(this.heap, literalKeys, key) : -1;
-    return literal >= 0 ? keys.offsets.length - 1 + literal : findText(this.heap, keys, key);
+    const literal = literalKeys && key.startsWith('"') ? findText(this.#heap, literalKeys, key) : -1;
+    return literal >= 0 ? keys.offsets.length - 1 + literal : findText(this.#heap, keys, key);
   }
 
   keyOf(vertex: number): string {

@@ -1,5 +1,5 @@
 // Which column of a table each vertex's key came from, so that the column can be read as a property.
-import type { Heap } from '../kernels/heap.ts';
+import type { Store } from '../kernels/space.ts';
 import type { KeyColumn } from './catalog.ts';
 import { ownCopy, type Texts } from './texts.ts';
 
@@ -35,16 +35,16 @@ export function describeKeyColumns(
 }
 
 export class KeyColumnBuilder {
-  readonly #heap: Heap;
+  readonly #store: Store;
   readonly #columns: Omit<KeyColumn, 'numeric'>[] = [];
   readonly #ids = new Map<string, number>();
   #last = 0;
   #columnOf: Int32Array;
   #size = 0;
 
-  constructor(heap: Heap) {
-    this.#heap = heap;
-    this.#columnOf = heap.ints(8);
+  constructor(store: Store) {
+    this.#store = store;
+    this.#columnOf = store.ints(8);
   }
 
   /** A vertex keeps the first column that it is given. */
@@ -61,16 +61,17 @@ export class KeyColumnBuilder {
     this.#columnOf[vertex] = this.#last;
   }
 
-  build(target: Heap, keys: Texts): { keyColumns: KeyColumn[]; keyColumnOf: Int32Array | null } {
+  build(target: Store, keys: Texts): { keyColumns: KeyColumn[]; keyColumnOf: Int32Array | null } {
     if (this.#columns.length === 0) return { keyColumns: [], keyColumnOf: null };
     const vertexCount = keys.offsets.length - 1;
     this.#cover(vertexCount);
     const keyColumnOf = target.adopt(this.#columnOf.subarray(0, vertexCount));
+    this.#store.free(this.#columnOf);
     return { keyColumns: describeKeyColumns(this.#columns, keyColumnOf, keys), keyColumnOf };
   }
 
   #cover(size: number): void {
-    this.#columnOf = this.#heap.grown(this.#columnOf, size);
+    this.#columnOf = this.#store.grown(this.#columnOf, size);
     while (this.#size < size) this.#columnOf[this.#size++] = -1;
   }
 }

@@ -1,12 +1,19 @@
 import { GraspError } from '../errors.ts';
 
-/** A graph, and the work of summarising it, share one WebAssembly memory of 4 GiB. */
+/** The keys are numbered in one WebAssembly memory of 4 GiB, and an edge's id is a 32-bit integer. */
 export const GRAPH_LIMITS = {
-  edges: 60_000_000,
-  vertices: 30_000_000,
+  edges: 400_000_000,
+  vertices: 45_000_000,
   labels: 100_000,
-  /** The sizes of all different combinations of types, added up. They lie outside that memory. */
+  /** The sizes of all different combinations of types, added up. */
   'types in combinations': 4_000_000,
+};
+
+export const MEMORY_LIMITS = {
+  /** A graph of up to so many bytes, less its keys, lies whole in the kernels' memory. The rest of that is for work. */
+  residentBytes: 3 * 2 ** 30,
+  /** So much of that memory may hold an import's edges and values in the order read. */
+  listBytes: 2 ** 29,
 };
 
 export function checkSize(what: keyof typeof GRAPH_LIMITS, size: number): void {

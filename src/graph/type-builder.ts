@@ -1,19 +1,19 @@
-import type { Heap } from '../kernels/heap.ts';
+import type { Store } from '../kernels/space.ts';
 import { byFallingCount, type Catalog } from './catalog.ts';
 import { checkSize } from './limits.ts';
 
 /** Collects the types of vertices. A vertex holds only the id of its combination of types. */
 export class TypeBuilder {
-  readonly #heap: Heap;
+  readonly #store: Store;
   #setOf: Int32Array;
   #size = 0;
   #namesHeld = 0;
   readonly #sets: { names: string[]; with: Map<string, number> }[] = [{ names: [], with: new Map() }];
   readonly #ids = new Map<string, number>();
 
-  constructor(heap: Heap) {
-    this.#heap = heap;
-    this.#setOf = heap.ints(8);
+  constructor(store: Store) {
+    this.#store = store;
+    this.#setOf = store.ints(8);
   }
 
   add(vertex: number, type: string): void {
@@ -28,9 +28,10 @@ export class TypeBuilder {
     this.#setOf[vertex] = next;
   }
 
-  build(target: Heap, vertexCount: number): Pick<Catalog, 'types' | 'typeSets'> & { typeSetOf: Int32Array } {
+  build(target: Store, vertexCount: number): Pick<Catalog, 'types' | 'typeSets'> & { typeSetOf: Int32Array } {
     this.#cover(vertexCount);
     const typeSetOf = target.adopt(this.#setOf.subarray(0, vertexCount));
+    this.#store.free(this.#setOf);
     const sizes = new Int32Array(this.#sets.length);
     for (let vertex = 0; vertex < vertexCount; vertex++) sizes[typeSetOf[vertex]]++;
     const counts = new Map<string, number>();
@@ -54,7 +55,7 @@ export class TypeBuilder {
   }
 
   #cover(size: number): void {
-    this.#setOf = this.#heap.grown(this.#setOf, size);
+    this.#setOf = this.#store.grown(this.#setOf, size);
     while (this.#size < size) this.#setOf[this.#size++] = 0;
   }
 }

@@ -20,6 +20,8 @@ export class Heap {
   onTick: () => void = () => {};
   /** Called by a search for a step or a guard that the host runs. */
   onStep: (code: number, weight: number) => number = () => 0;
+  /** Called before an array is freed early, for other threads to finish reading it. */
+  onFree: () => void = () => {};
 
   readonly #pages: Pages;
   readonly #owner = threadId + 1;
@@ -55,6 +57,12 @@ export class Heap {
   doubles(length: number): Float64Array {
     const address = this.#allocate(length * 8);
     return new Float64Array(this.#pages.buffer, address, length);
+  }
+
+  /** The array that some thread has laid out at this address. */
+  intsAt(address: number, length: number): Int32Array {
+    if (address + 4 * length > this.#pages.buffer.byteLength) this.refresh();
+    return new Int32Array(this.#pages.buffer, address, length);
   }
 
   zeroed<T extends HeapArray>(array: T): T {
@@ -96,6 +104,7 @@ export class Heap {
       if (array.byteLength + SLACK <= SMALL) continue;
       const run = this.#runs.findLast(({ address, pages }) => pages > 0 && address === array.byteOffset);
       if (!run) continue;
+      this.onFree();
       this.#pages.release(run.address, run.pages);
       run.pages = 0;
     }

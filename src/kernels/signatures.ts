@@ -22,15 +22,13 @@ export interface Kernels extends SummaryKernels {
     width: Int, outOffsets: Ints, outIds: Ints, outValues: Ints | null): void;
 
   // edge-order.ts
-  dealEdges(labels: Ints, sources: Ints, targets: Ints, count: Int, next: Ints,
-    outSources: Ints, outTargets: Ints, outIds: Ints | null): void;
   sortByKey(keys: Ints, others: Ints, ids: Ints | null, count: Int,
     spareKeys: Ints, spareOthers: Ints, spareIds: Ints | null, counters: Ints): void;
   indexRuns(near: Ints, low: Int, high: Int, first: Int, shift: Int, offsets: Ints, next: Int): Int;
   measureRuns(near: Ints, far: Ints, low: Int, high: Int, figures: Doubles): void;
 
   // dictionary.ts, text-order.ts
-  findText(slots: Ints, mask: Int, offsets: Ints, bytes: Bytes, text: Bytes, length: Int): Int;
+  hashText(text: Bytes, length: Int): Int;
   intern(slots: Ints, mask: Int, offsets: Ints, bytes: Bytes, size: Int,
     text: Bytes, spans: Ints, count: Int, ids: Ints): Int;
   rehash(slots: Ints, capacity: Int, larger: Ints, mask: Int): void;
@@ -38,9 +36,7 @@ export interface Kernels extends SummaryKernels {
   gatherTexts(offsets: Ints, bytes: Bytes, order: Ints, count: Int, outOffsets: Ints, out: Bytes): void;
 
   // plain-rows.ts
-  splitPlainRows(text: Bytes, cursor: Ints, size: Int, separator: Int, quotes: boolean,
-    header: Bytes, headerSize: Int, width: Int, source: Int, target: Int, label: Int,
-    maxRows: Int, ends: Ints, labels: Ints): Int;
+  scanBlock(block: Ints | Int): void;
 
   // vector.ts, filter.ts
   addEntries(ids: Ints, values: Doubles | null, count: Int,

@@ -1,7 +1,6 @@
 // Runs counts on worker threads so that long ones never hold up short ones. Nobody can tell which a count is
 // beforehand, so each starts as short. One that outlasts a slice takes one of the places for long counts, or,
 // when those are full, is stopped and waits for one. A thread is therefore always about to be free.
-import { availableParallelism } from 'node:os';
 import type { Answer } from '../answer/answer.ts';
 import { fromPlainError, GraspError } from '../errors.ts';
 import { timeout } from '../executor/counter.ts';
@@ -9,7 +8,7 @@ import type { Graph } from '../graph/graph.ts';
 import { collectGarbage } from '../kernels/collect.ts';
 import type { FromThread, Results, Task } from './count-messages.ts';
 import { CountWorker } from './count-worker.ts';
-import { cpuQuota } from './cpu-quota.ts';
+import { usableCores } from '../cores.ts';
 import { isWorthWarming } from './warm-up.ts';
 import { abandon } from './work-sharing.ts';
 import { countQuickly } from './quick-count.ts';
@@ -46,7 +45,7 @@ const WARM_MS = 60_000;
 const COLLECT_DELAY_MS = 200;
 
 export function defaultThreads(): number {
-  return Math.min(availableParallelism(), Math.ceil(cpuQuota()), 8);
+  return Math.min(usableCores(), 8);
 }
 
 export class CountPool {

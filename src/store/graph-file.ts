@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import type { ImportReport } from '../formats/report.ts';
-import { indexEdges, type EdgeIndex, type SortedEdges } from '../graph/adjacency.ts';
+import { emptyIndex, indexEdges, type EdgeIndex, type SortedEdges } from '../graph/adjacency.ts';
 import { termsOf, type Catalog } from '../graph/catalog.ts';
 import { allocateEdges } from '../graph/edge-layout.ts';
 import { offsetsOf } from '../graph/edge-list.ts';
@@ -147,8 +147,8 @@ async function loadGraph(container: Container): Promise<Graph> {
 }
 
 async function indexInTurns(heap: Heap, edges: SortedEdges): Promise<EdgeIndex> {
-  for (const steps = indexEdges(heap, edges); ; await nextTurn()) {
-    const { done, value } = steps.next();
-    if (done) return value;
-  }
+  const index = emptyIndex(heap, edges);
+  const steps = indexEdges(heap, edges, index, 0, edges.labelOffsets.length - 1);
+  while (!steps.next().done) await nextTurn();
+  return index;
 }

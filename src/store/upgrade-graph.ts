@@ -4,10 +4,10 @@ import { fromPlainError, type PlainError } from '../errors.ts';
 import { indexEdgesAtOnce } from '../graph/adjacency.ts';
 import type { PropertyInfo } from '../graph/catalog.ts';
 import { isWhole, sortEntries, type Column } from '../graph/column.ts';
-import { layOutEdges, shapeOf } from '../graph/edge-layout.ts';
+import { allocateEdges, layOutEdges } from '../graph/edge-layout.ts';
+import { offsetsOf } from '../graph/edge-list.ts';
 import { Graph, type GraphData } from '../graph/graph.ts';
 import { Heap } from '../kernels/heap.ts';
-import { ranksOf, sorter } from '../kernels/sorting.ts';
 import { spawn } from '../spawn.ts';
 import type { Container, Unread } from './container.ts';
 import { upgradeCatalog, type GraphFile1 } from './format-1.ts';
@@ -23,29 +23,19 @@ export async function upgradeGraph({ value, load }: Container): Promise<Graph> {
   type Kept = Pick<GraphFile1['data'], 'keys' | 'typeSetOf' | 'vertexColumns' | 'edgeColumns'>;
   const kept = await load<Kept>({ keys, typeSetOf, vertexColumns, edgeColumns }, heap);
   const scratch = new Heap();
-  const [offsets, sources, targets] = await load<Int32Array[]>(
-    [data.labelOffsets, data.sources, data.targets],
-    scratch,
-  );
-  const order = edgeColumns.length > 0 ? scratch.like(sources) : null;
-  if (order) for (let edge = 0; edge < order.length; edge++) order[edge] = edge;
-  scratch.scope(() => {
-    const spare = (): Int32Array => scratch.ints(catalog.labels[0]?.count ?? 0);
-    const sort = sorter(scratch, [spare(), spare(), spare()]);
-    for (let label = 0; label < catalog.labels.length; label++) {
-      sort(targets, sources, order, offsets[label], offsets[label + 1]);
-      sort(sources, targets, order, offsets[label], offsets[label + 1]);
-    }
-  });
-  const edges = layOutEdges(scratch, heap, [{ labels: catalog.labels, sources, targets, order }]);
-  if (order) {
-    const finalIds = ranksOf(scratch, order);
-    for (const column of kept.edgeColumns) {
-      column.owners.set(column.owners.map((edge) => finalIds[edge]));
-      sortEntries(scratch, column);
-    }
+  const [sources, targets] = await load<Int32Array[]>([data.sources, data.targets], scratch);
+  const edges = allocateEdges(heap, offsetsOf(catalog.labels));
+  const labelOf = scratch.like(sources);
+  const labels = catalog.labels.map((label, id) => ({ ...label, id }));
+  for (const { id } of labels) labelOf.fill(id, edges.labelOffsets[id], edges.labelOffsets[id + 1]);
+  const options = { edges, place: 0, vertexCount: catalog.vertexCount, withIds: edgeColumns.length > 0 };
+  const shapes = layOutEdges(scratch, { sources, targets, labelOf, count: sources.length }, labels, options);
+  catalog.labels.forEach((label, id) => (label.shape = shapes[id]));
+  scratch.free(targets, labelOf);
+  for (const column of kept.edgeColumns) {
+    column.owners.set(column.owners.map((edge) => sources[edge]));
+    sortEntries(scratch, column);
   }
-  catalog.labels.forEach((label, id) => (label.shape = shapeOf(heap, edges, null, id)));
   const markWhole = (infos: PropertyInfo[], columns: Column[]): void =>
     infos.forEach((info, id) => (info.whole = isWhole(info.kind, columns[id].values)));
   markWhole(catalog.vertexProperties, kept.vertexColumns);

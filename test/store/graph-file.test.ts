@@ -39,13 +39,15 @@ function largeGraph(edges: number, isUndirected = false) {
 
 const bytesOf = (array: Int32Array | Float64Array | null) =>
   array && Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString('base64');
-const arraysOf = ({ data }: Graph) =>
+const arraysOf = (graph: Graph, { data } = graph) =>
   [
     data.sources,
     data.targets,
     data.reversed.sources,
     data.reversed.targets,
-    data.index.offsets,
+    ...graph.catalog.labels.flatMap((_, id) =>
+      [false, true].map((back) => graph.adjacency(id, back).offsets),
+    ),
     data.twinOf,
     data.edgeColumns[0].owners,
     data.edgeColumns[0].values,

@@ -1,70 +1,132 @@
-import { BATCH_EDGES } from '../../graph/builder.ts';
-import { bufferOver } from '../../graph/texts.ts';
+import { Dictionary } from '../../graph/dictionary.ts';
+import { checkSize } from '../../graph/limits.ts';
 import { DEFAULT_LABEL, type FileImport } from '../file-import.ts';
-import type { Role } from '../table/layout.ts';
+import { valuesIn } from '../table/cell-lists.ts';
+import type { Layout, Role } from '../table/layout.ts';
+import type { TableRows } from '../table/table-rows.ts';
+import { fits, type TextColumn } from '../values/text-column.ts';
+import { BlockScanner, RULES, UNKNOWN, type Block, type Field } from './block-scanner.ts';
 import type { TablePlan } from './table-plan.ts';
 
-const PLAIN_ROLES: Role[] = ['source', 'target', 'label', 'ignored'];
+const EDGE_ROLES: Role[] = ['source', 'target', 'label', 'property', 'ignored'];
+const VERTEX_ROLES: Role[] = ['key', 'type', 'property', 'ignored'];
 
-/** Takes the rows of a bare list of edges straight to the builder, with no string for a cell (assembly/plain-rows.ts). */
+/** Takes the rows that need no judgement straight to the builder, a block at a time, with no string for a cell. */
 export class PlainRows {
+  readonly scanner: BlockScanner;
   readonly #file: FileImport;
-  readonly #plan: TablePlan;
-  readonly #header: Uint8Array;
-  readonly #cursor: Int32Array;
-  readonly #ends: Int32Array;
-  readonly #labels: Int32Array;
-  #bytes: Uint8Array;
+  readonly #layout: Layout;
+  readonly #rows: TableRows;
+  /** The source and target, or the key. */
+  readonly #keys: Field[];
+  /** The label, or the type. */
+  readonly #name: Field | undefined;
+  readonly #properties: (Field & { store: TextColumn })[];
+  /** What each text of `#name` stands for. */
+  readonly #labelIds: number[] = [];
+  readonly #types: string[][] = [];
 
-  /** Whether the table has only directed edges, with keys as they are written and no properties. */
-  static suits({ options, graph }: FileImport, { layout, dialect }: TablePlan): boolean {
-    const { columns, undirected, guarded } = layout;
-    const isPlain = columns.every(
-      ({ role, space, hasFloatKeys }) => PLAIN_ROLES.includes(role) && !space && !hasFloatKeys,
-    );
-    const isDirected = !undirected && !options.undirected;
-    return isPlain && isDirected && !guarded && dialect.quotes !== 'backslash' && graph.missing.size === 0;
-  }
-
-  constructor(file: FileImport, plan: TablePlan) {
-    const { heap } = file.builder;
-    this.#file = file;
-    this.#plan = plan;
-    this.#header = heap.adopt<Uint8Array>(Buffer.from(plan.header?.[0] ?? ''));
-    this.#cursor = heap.ints(1);
-    this.#ends = heap.ints(4 * BATCH_EDGES);
-    this.#labels = heap.ints(2 * BATCH_EDGES);
-    this.#bytes = heap.bytes(0);
-  }
-
-  /** Adds the plain rows that `lines` starts with. Returns their number, and the text after them. */
-  take(lines: string): { rows: number; rest: string } {
-    const { builder } = this.#file;
-    const { dialect, layout } = this.#plan;
-    const [source, target, label] = PLAIN_ROLES.map((role) =>
-      layout.columns.findIndex((column) => column.role === role),
-    );
-    const bytes = (this.#bytes = builder.heap.grown(this.#bytes, 3 * lines.length));
-    const size = bufferOver(bytes).write(lines);
-    const cursor = this.#cursor.fill(0);
-    let rows = 0;
-    for (let count = BATCH_EDGES; count === BATCH_EDGES; rows += count) {
-      const start = cursor[0];
-      // prettier-ignore
-      count = builder.heap.kernels.splitPlainRows(
-        bytes, cursor, size, dialect.separator.charCodeAt(0), dialect.quotes !== 'none', this.#header, this.#header.length,
-        layout.columns.length, source, target, label, BATCH_EDGES, this.#ends, this.#labels,
+  /** Whether the table has only directed edges or only vertices, with keys as they are written, and no lists of values. */
+  static suits({ file, layout, dialect }: TablePlan, rows: TableRows): boolean {
+    const { columns } = layout;
+    const hasOnly = (roles: Role[]): boolean => columns.every(({ role }) => roles.includes(role));
+    const isPlain = columns.every(({ link, list, property }) => !link && (!list || property === undefined));
+    if (!isPlain || !rows.hasBareKeys || dialect.quotes === 'backslash') return false;
+    if (columns.some(({ role }) => role === 'key'))
+      return (
+        hasOnly(VERTEX_ROLES) &&
+        !layout.addsValues &&
+        columns.filter(({ role }) => role === 'type').length < 2
       );
-      const texts = { bytes, size: cursor[0] - start };
-      builder.addEdges(
-        { ...texts, spans: this.#ends, count: 2 * count },
-        label < 0 ? layout.label || DEFAULT_LABEL : { ...texts, spans: this.#labels, count },
+    return (
+      hasOnly(EDGE_ROLES) && !layout.undirected && !file.options.undirected && file.graph.missing.size === 0
+    );
+  }
+
+  constructor({ file, layout, dialect, header }: TablePlan, rows: TableRows) {
+    const { heap, keys } = file.builder;
+    const { columns } = layout;
+    const fieldsOf = (roles: Role[], texts: Dictionary): Field[] =>
+      roles.flatMap((role) => columns.flatMap((one, column) => (one.role === role ? { column, texts } : [])));
+    this.#file = file;
+    this.#layout = layout;
+    this.#rows = rows;
+    this.#keys = fieldsOf(['source', 'target', 'key'], keys);
+    [this.#name] = fieldsOf(['label', 'type'], new Dictionary(heap));
+    this.#properties = columns.flatMap(({ property }, column) => {
+      if (property === undefined) return [];
+      const store = rows.store(this.#keys.length === 1 ? 'vertex' : 'edge', column);
+      return { column, texts: store.texts, store };
+    });
+    // A run of spaces is one separator, so no cell between spaces is empty.
+    const rules = columns.map(({ role }) => {
+      if (role === 'key') return RULES.key;
+      const isNeeded = dialect.separator === ' ' || ['source', 'target', 'label'].includes(role);
+      return isNeeded ? RULES.filled : RULES.optional;
+    });
+    const fields = [...this.#keys, ...(this.#name ? [this.#name] : []), ...this.#properties];
+    this.scanner = new BlockScanner(heap, { dialect, headerStart: header?.[0] ?? '', rules, fields });
+  }
+
+  /** Adds the rows that the block starts with, the first of which is on the file's line. Returns their number. */
+  take(block: Block): number {
+    const { scanner } = this;
+    const { builder } = this.#file;
+    let count = this.#rowsThatFit(block);
+    if (count === 0) return 0;
+    builder.flush();
+    const keys = scanner.number(block, this.#keys, count);
+    checkSize('vertices', builder.vertexCount);
+    const names = this.#name && scanner.number(block, [this.#name], count)[0];
+    if (keys.length === 1) count = this.#declare(keys[0], names);
+    const owners =
+      keys.length === 1 ? keys[0] : builder.addEdges(keys[0], keys[1], this.#labelsOf(names, count));
+    for (const field of this.#properties)
+      field.store.addAll(owners, scanner.number(block, [field], count)[0], this.#file);
+    return count;
+  }
+
+  /** The rows before the first with a value that is not of the kind that its header promises. */
+  #rowsThatFit(block: Block): number {
+    let count = block.rows;
+    for (const field of this.#properties) {
+      const { declared } = field.store;
+      if (declared === 'any' || declared === 'text') continue;
+      const ids = this.scanner.idsOf(block, field, count);
+      for (let row = 0; row < count; row++)
+        if (ids[row] === UNKNOWN && !fits(this.scanner.cell(block, row, field.column), declared)) count = row;
+    }
+    return count;
+  }
+
+  #labelsOf(names: Int32Array | undefined, count: number): Int32Array {
+    const { builder } = this.#file;
+    if (!names || !this.#name)
+      return new Int32Array(count).fill(builder.labelId(this.#layout.label || DEFAULT_LABEL));
+    const [ids, { texts }] = [this.#labelIds, this.#name];
+    while (ids.length < texts.size) ids.push(builder.labelId(texts.text(ids.length)));
+    for (let row = 0; row < count; row++) names[row] = ids[names[row]];
+    return names;
+  }
+
+  /** Declares vertices, up to the first that has been declared before. Returns their number. */
+  #declare(vertices: Int32Array, names: Int32Array | undefined): number {
+    const [file, types, name] = [this.#file, this.#types, this.#name];
+    const { columns, type } = this.#layout;
+    while (name && types.length < name.texts.size)
+      types.push(valuesIn(name.texts.text(types.length), columns[name.column].list));
+    const otherwise = type && !name ? [type] : [];
+    const { line } = file;
+    let row = 0;
+    for (; row < vertices.length && !file.graph.declarations.of(vertices[row]); row++) {
+      file.line = line + row;
+      file.declareVertex(
+        vertices[row],
+        names && names[row] >= 0 ? types[names[row]] : otherwise,
+        this.#rows.keySource,
       );
     }
-    return { rows, rest: bufferOver(bytes).toString('utf8', cursor[0], size) };
-  }
-
-  free(): void {
-    this.#file.builder.heap.free(this.#bytes);
+    file.line = line;
+    return row;
   }
 }

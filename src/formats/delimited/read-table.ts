@@ -71,20 +71,50 @@ export async function readTable(plan: TablePlan): Promise<void> {
     },
   });
   if (dialect.quotes === 'backslash' && !file.quotes) file.warn('\\" was read as a quote inside a cell.');
-  // A small file is done before its second chunk, and never needs the buffers of the quick path.
-  let plain: PlainRows | undefined;
-  const mayBePlain = PlainRows.suits(file, plan);
-  for await (const lines of wholeLines(file, readTidyText(file), () => splitter.line)) {
-    if (!mayBePlain || splitter.isInQuote || splitter.line <= firstLine) {
-      splitter.write(lines);
-      continue;
-    }
-    file.line = splitter.line;
-    const taken = (plain ??= new PlainRows(file, plan)).take(lines);
-    splitter.line += taken.rows;
-    if (taken.rest !== '') splitter.write(taken.rest);
-  }
-  plain?.free();
+  const chunks = (nextLine: () => number): AsyncIterable<string> =>
+    wholeLines(file, readTidyText(file), nextLine);
+  if (PlainRows.suits(plan, rows)) await readBlocks(plan, rows, splitter, chunks);
+  else for await (const lines of chunks(() => splitter.line)) splitter.write(lines);
   splitter.end();
   rows.finish();
+}
+
+/** Has the blocks of lines scanned ahead, and takes them in order: their plain rows at once, and the rest one by one. */
+async function readBlocks(
+  plan: TablePlan,
+  rows: TableRows,
+  splitter: RowSplitter,
+  chunks: (nextLine: () => number) => AsyncIterable<string>,
+): Promise<void> {
+  let plain: PlainRows | undefined;
+  const takeBlocks = (all: boolean): void => {
+    try {
+      for (let block; plain && (block = plain.scanner.next(all));) {
+        plan.file.line = splitter.line;
+        const taken = splitter.isInQuote || rows.isHolding ? 0 : plain.take(block);
+        splitter.line += taken;
+        const rest = plain.scanner.textFrom(block, taken);
+        if (rest !== '') splitter.write(rest);
+      }
+    } catch (error) {
+      plain?.scanner.close();
+      plain = undefined;
+      throw error;
+    }
+  };
+  try {
+    for await (const lines of chunks(() => (takeBlocks(true), splitter.line))) {
+      // A small file is done before its second chunk, and never needs the buffers of the quick path.
+      if (splitter.line > plan.firstLine && (plain ??= new PlainRows(plan, rows)).scanner.submit(lines)) {
+        takeBlocks(false);
+        continue;
+      }
+      takeBlocks(true);
+      splitter.write(lines);
+    }
+  } finally {
+    // If the reading has failed, a fault in an earlier row comes first.
+    takeBlocks(true);
+    plain?.scanner.close();
+  }
 }

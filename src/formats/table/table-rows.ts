@@ -18,6 +18,7 @@ type TypedCells = (PropertyValue[] | undefined)[];
 
 /** Turns the rows of one table into vertices and edges. */
 export class TableRows {
+  readonly keySource: KeySource | undefined;
   readonly #file: FileImport;
   readonly #layout: Layout;
   readonly #source: number;
@@ -29,7 +30,6 @@ export class TableRows {
   readonly #properties: number[];
   /** The properties whose header promises a kind that a cell can lack. */
   readonly #checked: number[];
-  readonly #keySource: KeySource | undefined;
   readonly #links: number[];
   readonly #prefixes: string[];
   readonly #stores: Record<Owner, (TextColumn | undefined)[]> = { vertex: [], edge: [] };
@@ -73,7 +73,7 @@ export class TableRows {
     for (const prefix of this.#prefixes) if (prefix) file.graph.prefixes.add(prefix);
     const key: TableColumn | undefined = columns[this.#key];
     const name = layout.guarded || !key ? undefined : (key.property ?? keyName(key.header));
-    this.#keySource = name ? { name, prefix: this.#prefixes[this.#key] } : undefined;
+    this.keySource = name ? { name, prefix: this.#prefixes[this.#key] } : undefined;
     file.report.convention = layout.convention ?? null;
 
     const likeness = JSON.stringify([
@@ -89,8 +89,19 @@ export class TableRows {
     columns.forEach(({ header, role, link }, index) => {
       if (link) file.noteColumn(header, `${link.label} edge`);
       if (role !== 'property') file.noteColumn(header, role);
-      else if (header && !isMixed) this.#store(this.#source < 0 ? 'vertex' : 'edge', index);
+      else if (header && !isMixed) this.store(this.#source < 0 ? 'vertex' : 'edge', index);
     });
+  }
+
+  /** Whether every key is its cell, as written. */
+  get hasBareKeys(): boolean {
+    const { columns, guarded } = this.#layout;
+    return !guarded && !this.#prefixes.some(Boolean) && !columns.some(({ hasFloatKeys }) => hasFloatKeys);
+  }
+
+  /** Whether a row waits for the next, to be told from the table's totals. */
+  get isHolding(): boolean {
+    return this.#heldRow !== undefined;
   }
 
   /** Takes a row that has a cell for each column. */
@@ -154,7 +165,7 @@ export class TableRows {
     for (const index of this.#types)
       for (const value of this.#valuesAt(cells, index)) types.push(String(value));
     if (type && this.#types.length === 0) types.push(type);
-    const vertex = addsValues ? file.builder.vertex(key) : file.addVertex(key, types, this.#keySource);
+    const vertex = addsValues ? file.builder.vertex(key) : file.addVertex(key, types, this.keySource);
     if (vertex < 0) return;
     this.#addProperties('vertex', vertex, cells);
     for (const index of this.#links) {
@@ -202,13 +213,13 @@ export class TableRows {
     for (const index of this.#properties) {
       if (cells[index] === '' && !this.#typed) continue;
       for (const value of this.#valuesAt(cells, index)) {
-        if (typeof value === 'string') this.#store(owner, index).add(id, value, this.#file);
+        if (typeof value === 'string') this.store(owner, index).add(id, value, this.#file);
         else this.#file.addValue(owner, id, this.#layout.columns[index].property ?? '', value);
       }
     }
   }
 
-  #store(owner: Owner, index: number): TextColumn {
+  store(owner: Owner, index: number): TextColumn {
     return (this.#stores[owner][index] ??= this.#openStore(owner, index));
   }
 }

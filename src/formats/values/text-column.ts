@@ -1,5 +1,6 @@
 import type { PropertyKind } from '../../graph/catalog.ts';
 import type { PropertyValue } from '../../graph/column.ts';
+import type { Dictionary } from '../../graph/dictionary.ts';
 import type { PendingColumn, PropertyBuilder } from '../../graph/property-builder.ts';
 import type { FilePlaces } from '../file-errors.ts';
 import { BOOLEAN, CODE, DATE, HUGE, MISSING, NUMBER, readingsOf } from './readings.ts';
@@ -47,6 +48,9 @@ export class TextColumn {
   /** In an update, the kind that most of the graph's values under this name have. A few rows cannot show it. */
   readonly #usual: PropertyKind | undefined;
   #pending: PendingColumn | undefined;
+  /** By a text's id, for the first `#judged` of them. */
+  #readings = new Uint16Array(16);
+  #judged = 0;
   #isEmpty = true;
 
   constructor(properties: PropertyBuilder, name: string, declared: Declared, usual?: PropertyKind) {
@@ -60,20 +64,68 @@ export class TextColumn {
     return [...this.#examples.values()];
   }
 
+  /** Numbers the texts that `addAll` takes. */
+  get texts(): Dictionary {
+    return this.#opened().texts;
+  }
+
   add(owner: number, text: string, file: FilePlaces): void {
     this.#isEmpty = false;
     if (this.declared === 'text') return this.#properties.add(owner, this.name, text);
-    const pending = (this.#pending ??= this.#properties.pending(this.name));
+    const { texts, entries } = this.#opened();
     let known = this.#seen.get(text);
     if (!known) {
-      const readings = readingsOf(text);
-      const example = this.#examples.get(readings) ?? { readings, text, file, line: file.line, count: 0 };
-      this.#examples.set(readings, example);
-      known = { id: pending.idOf(text), example };
+      const id = texts.add(text);
+      if (id === this.#judged) this.#judge(text, file, file.line);
+      known = { id, example: this.#exampleOf(id) };
       if (text.length <= SHORT && this.#seen.size < REMEMBERED) this.#seen.set(text, known);
     }
     known.example.count++;
-    pending.add(owner, known.id);
+    entries.add(owner, known.id);
+  }
+
+  /**
+   * Adds a text, by its id, for each of the rows from the file's line on; a negative id is none. New texts have been
+   * numbered in the order of the rows. The owners are listed, or count up from a number.
+   */
+  addAll(owners: Int32Array | number, ids: Int32Array, file: FilePlaces): void {
+    const { texts, entries } = this.#opened();
+    entries.reserve(ids.length);
+    const { owners: outOwners, codes } = entries;
+    let { size } = entries;
+    let example: Example | undefined;
+    for (let row = 0; row < ids.length; row++) {
+      const id = ids[row];
+      if (id < 0) continue;
+      if (id === this.#judged)
+        this.#judge(this.declared === 'text' ? '' : texts.text(id), file, file.line + row);
+      if (example?.readings !== this.#readings[id]) example = this.#exampleOf(id);
+      example.count++;
+      outOwners[size] = typeof owners === 'number' ? owners + row : owners[row];
+      codes[size++] = id;
+    }
+    if (size > entries.size) this.#isEmpty = false;
+    entries.size = size;
+  }
+
+  #opened(): PendingColumn {
+    return (this.#pending ??= this.#properties.pending(this.name));
+  }
+
+  /** Notes the readings of the next new text. */
+  #judge(text: string, file: FilePlaces, line: number): void {
+    const readings = readingsOf(text);
+    if (!this.#examples.has(readings)) this.#examples.set(readings, { readings, text, file, line, count: 0 });
+    if (this.#judged === this.#readings.length) {
+      const larger = new Uint16Array(2 * this.#judged);
+      larger.set(this.#readings);
+      this.#readings = larger;
+    }
+    this.#readings[this.#judged++] = readings;
+  }
+
+  #exampleOf(id: number): Example {
+    return this.#examples.get(this.#readings[id]) as Example;
   }
 
   /** The kind declared, or else the one that at least two values in three have. One code makes all text. */

@@ -1,5 +1,6 @@
 // Node 20 counts the machine's cores, even in a container that may use only a few of them.
 import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 
 function read(path: string): string {
@@ -34,4 +35,9 @@ export function cpuQuota(root = '/'): number {
     }
   }
   return cores;
+}
+
+/** The cores that this process can keep busy. */
+export function usableCores(): number {
+  return Math.min(availableParallelism(), Math.ceil(cpuQuota()));
 }

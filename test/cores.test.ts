@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { cpuQuota } from '../../src/pool/cpu-quota.ts';
-import { scratch } from '../support/process.ts';
+import { cpuQuota } from '../src/cores.ts';
+import { scratch } from './support/process.ts';
 
 const v1 = (quota: number) => ({ 'cpu/cpu.cfs_quota_us': `${quota}\n`, 'cpu/cpu.cfs_period_us': '100000\n' });
 
