@@ -76,28 +76,53 @@ export function passesTest(program: Test, id: i32): bool {
   return passes(program, id);
 }
 
-/** Zeroes the entries whose vertex fails the condition. A dense vector with no `values` is all 1. */
-export function keepPassing(program: Test, ids: Ints, values: Doubles, count: i32, out: Doubles): void {
+/** Zeroes the entries whose vertex fails the condition. A dense vector starts at `first`; with no `values` it is all 1. */
+export function keepPassing(program: Test, ids: Ints, first: i32, values: Doubles, count: i32, out: Doubles): void {
   if (given(ids) || program.subject == OWN_ID || program.onFalse != REJECT) {
     for (let i = 0; i < count; i++) {
       tickAt(i);
       const value = given(values) ? values[i] : 1;
-      out[i] = value != 0 ? select<f64>(value, 0, passes(program, given(ids) ? ids[i] : i)) : 0;
+      out[i] = value != 0 ? select<f64>(value, 0, passes(program, given(ids) ? ids[i] : first + i)) : 0;
     }
     return;
   }
   // The first test must hold, so its column is read straight through, and says which vertices to look at.
   const isDense = program.subject == INT_COLUMN;
   const ints = program.ints;
+  const column = program.values;
   const next = program.onTrue;
+  const isOneRange = next == ACCEPT && program.intervalCount == 1;
+  const least = f64x2.splat(program.intervals[0]);
+  const most = f64x2.splat(program.intervals[1]);
+  if (isDense && isOneRange) {
+    for (let i = 0; i < count; i += 2) {
+      const two = f64x2.convert_low_i32x4_s(v128.load64_zero(changetype<usize>(ints.from(first + i))));
+      const value = given(values) ? v128.load(changetype<usize>(values.from(i))) : f64x2.splat(1);
+      v128.store(changetype<usize>(out.from(i)), v128.and(value, v128.and(f64x2.le(least, two), f64x2.le(two, most))));
+    }
+    return;
+  }
   out.clear(count);
-  for (let k = 0, end = isDense ? count : program.length; k < end; k++) {
+  const start = isDense ? first : lowerBound(ints, 0, program.length, first);
+  const end = isDense ? first + count : lowerBound(ints, start, program.length, first + count);
+  if (isOneRange) {
+    for (let k = start; k < end; k++) {
+      const place = ints[k] - first;
+      const held = v128.load64_zero(changetype<usize>(column.from(k)));
+      const value = given(values) ? v128.load64_zero(changetype<usize>(values.from(place))) : f64x2.splat(1);
+      const kept = v128.and(value, v128.and(f64x2.le(least, held), f64x2.le(held, most)));
+      const at = changetype<usize>(out.from(place));
+      store<f64>(at, f64x2.extract_lane(v128.or(kept, v128.load64_zero(at)), 0));
+    }
+    return;
+  }
+  for (let k = start; k < end; k++) {
     tickAt(k);
     const vertex = isDense ? k : ints[k];
-    const value = given(values) ? values[vertex] : 1;
-    let holds = within(program, isDense ? <f64>ints[k] : program.values[k]);
+    const value = given(values) ? values[vertex - first] : 1;
+    let holds = within(program, isDense ? <f64>ints[k] : column[k]);
     if (next != ACCEPT && holds) holds = value != 0 && passesFrom(program, vertex, next);
-    const at = changetype<usize>(out.from(vertex));
+    const at = changetype<usize>(out.from(vertex - first));
     store<i64>(at, load<i64>(at) | (reinterpret<i64>(value) & -<i64>holds));
   }
 }

@@ -5,32 +5,32 @@ import { Doubles, Ints, given } from './arrays';
 import { Test, passes } from './filter';
 import { tickAt } from './host';
 import { Adjacency, edgeAt, endOf, runOf, startOf } from './neighbours';
-import { addEntry, placeOf } from './vector';
+import { originOf } from './runs';
+import { addEntry, placeOf, valueAt } from './vector';
 
 const SLICE = 1 << 16;
 
-export function hopDense(near: Ints, far: Ints, low: i32, high: i32, filter: Test, x: Doubles, y: Doubles): void {
+/** `x` has `xLength` vertices from `xFirst`, each 1 if it is not given. `y` starts at `yFirst`, and has every far end. */
+export function hopDense(
+  near: Ints, far: Ints, low: i32, high: i32, filter: Test,
+  x: Doubles, xFirst: i32, xLength: i32, yValues: Doubles, yFirst: i32,
+): void {
+  const y = originOf(yValues, yFirst);
   for (let first = low; first < high; first += SLICE) {
     const last = min(first + SLICE, high);
     tickAt(last - first - 1);
-    if (given(filter)) {
-      for (let e = first; e < last; e++) if (passes(filter, e)) y[far[e]] = y[far[e]] + (given(x) ? x[near[e]] : 1);
-    } else if (given(x)) {
-      for (let e = first; e < last; e++) {
-        const to = far[e];
-        y[to] = y[to] + x[near[e]];
-      }
-    } else {
-      for (let e = first; e < last; e++) {
-        const to = far[e];
-        y[to] = y[to] + 1;
-      }
+    for (let e = first; e < last; e++) {
+      const place = near[e] - xFirst;
+      if (<u32>place >= <u32>xLength || (given(filter) && !passes(filter, e))) continue;
+      const to = far[e];
+      y[to] = y[to] + (given(x) ? x[place] : 1);
     }
   }
 }
 
-/** The sum of what `hopDense` would add, without writing it. */
-export function hopTotal(near: Ints, low: i32, high: i32, x: Doubles): f64 {
+/** The sum of what `hopDense` would add, without writing it. `x` has every near end. */
+export function hopTotal(near: Ints, low: i32, high: i32, xValues: Doubles, xFirst: i32): f64 {
+  const x = originOf(xValues, xFirst);
   let even: f64 = 0;
   let odd: f64 = 0;
   let e = low;
@@ -62,11 +62,13 @@ export function hopSparse(
 }
 
 /** Adds to a set the near ends at which `x` is not zero, and returns its new size. */
-export function collectEnds(near: Ints, low: i32, high: i32, x: Doubles, slotOf: Ints, ids: Ints, size: i32): i32 {
+export function collectEnds(
+  near: Ints, low: i32, high: i32, x: Doubles, xFirst: i32, xLength: i32, slotOf: Ints, ids: Ints, size: i32,
+): i32 {
   for (let e = low; e < high; e++) {
     tickAt(e);
     const vertex = near[e];
-    if ((given(x) && x[vertex] == 0) || placeOf(slotOf, ids, size, vertex) >= 0) continue;
+    if ((given(x) && valueAt(x, xFirst, xLength, vertex) == 0) || placeOf(slotOf, ids, size, vertex) >= 0) continue;
     slotOf[vertex] = size;
     ids[size++] = vertex;
   }

@@ -21,12 +21,14 @@ export { countPairs, totalFeatures } from './pairs';
 export { scanBlock } from './plain-rows';
 export { explore, nodesInState } from './product';
 export { pullHop } from './pull';
+export { countRuns, dotDegrees, listDegrees, listRuns, packShorts, pullRuns, sumRuns } from './runs';
 export { resume, searchEach, seedDraws } from './search';
 export { finishSketch, sketchPass } from './sketch';
 export { condense, reverseDag } from './strong-components';
 export { gatherTexts, sortTexts } from './text-order';
 export {
-  addEntries, compact, fillDoubles, fillZeros, indicate, lookUp, multiply, scale, scatterAdd, scatterZero, sum,
+  addEntries, addToDense, boundIds, compact, fillDoubles, fillZeros, indicate, lookUp, multiply, readDense, scale,
+  scatterAdd, scatterZero, sum,
 } from './vector';
 export { addToSet } from './vertex-set';
 export { countArcs, endArcs, placeArcs } from './whole-product';

@@ -5,10 +5,10 @@ import { spend } from './host';
 import { Adjacency, edgeAt, endOf, runOf, startOf } from './neighbours';
 import { placeOf } from './vector';
 
-/** Adds to `out`. The vector is sparse, with `slotOf` set for its `endIds`; or dense; or, with no values, all 1. */
+/** Adds to `out`. The vector is sparse, with `slotOf` set for its `endIds`; or dense, from `endFirst`; or, with no values, all 1. */
 export function pullHop(
   adjacency: Adjacency, filter: Test, ids: Ints, count: i32,
-  slotOf: Ints, endIds: Ints, endValues: Doubles, endCount: i32, out: Doubles,
+  slotOf: Ints, endIds: Ints, endValues: Doubles, endFirst: i32, endCount: i32, out: Doubles,
 ): void {
   const far = adjacency.far;
   for (let i = 0; i < count; i++) {
@@ -20,8 +20,8 @@ export function pullHop(
     else {
       spend(end - k + 1);
       for (; k < end; k++) {
-        const place = given(endIds) ? placeOf(slotOf, endIds, endCount, far[k]) : far[k];
-        if (place < 0 || (given(filter) && !passesTest(filter, edgeAt(adjacency, ids[i], run, k)))) continue;
+        const place = given(endIds) ? placeOf(slotOf, endIds, endCount, far[k]) : far[k] - endFirst;
+        if (<u32>place >= <u32>endCount || (given(filter) && !passesTest(filter, edgeAt(adjacency, ids[i], run, k)))) continue;
         total += given(endValues) ? endValues[place] : 1;
       }
     }

@@ -11,6 +11,7 @@ import { Adjacency, edgeAt, endOf, narrowed, runOf, startOf } from './neighbours
 import {
   CLOSURE, FILLED, HOP, Route, advance, countEdges, degreeOf, isWorthMarking, reaches, startClosure, takes,
 } from './route';
+import { valueAt } from './vector';
 import { VertexSet } from './vertex-set';
 
 // As in src/executor/program.ts.
@@ -43,7 +44,8 @@ class Guard {
   other: Ints;
   data: usize;
   more: usize;
-  /** The host's number for it, or -1; for a comparison, which of less (1), equal (2) and greater (4) pass. */
+  /** The host's number for it, or -1; for a comparison, which of less (1), equal (2) and greater (4) pass.
+   * A dense vector has its first vertex in `more`, and its length here. */
   code: i32;
 }
 
@@ -136,7 +138,7 @@ function weigh(guard: Guard): f64 {
   const id = guard.slot[0];
   if (id < 0) return 0;
   if (kind == Check.Route) return along(changetype<Route>(guard.data), id);
-  if (kind == Check.Dense) return changetype<Doubles>(guard.data)[id];
+  if (kind == Check.Dense) return valueAt(changetype<Doubles>(guard.data), <i32>guard.more, guard.code, id);
   if (kind == Check.Test) return <f64>(<i32>passesTest(changetype<Test>(guard.data), id));
   if (kind == Check.Memo) return remembered(guard, id);
   const other = guard.other[0];
@@ -429,14 +431,14 @@ export function resume(step: usize, weight: f64): f64 {
 /**
  * Searches from the entries `first` to `end` of a vector, with each vertex in `root`, and returns the sum of the
  * entries times what they count. Each product goes to `out`, if that is given. A vertex with no edge in `gate`, if
- * that is given, counts 0.
+ * that is given, counts 0. A dense vector starts at the vertex `base`.
  */
 export function searchEach(
-  step: usize, root: Ints, gate: Adjacency, ids: Ints, values: Doubles, first: i32, end: i32, out: Doubles,
+  step: usize, root: Ints, gate: Adjacency, ids: Ints, values: Doubles, first: i32, end: i32, out: Doubles, base: i32,
 ): f64 {
   let total: f64 = 0;
   for (let i = first; i < end; i++) {
-    const vertex = given(ids) ? ids[i] : i;
+    const vertex = given(ids) ? ids[i] : base + i;
     let value = given(values) ? values[i] : 1;
     if (given(gate) && value != 0) {
       const row = runOf(gate, vertex);

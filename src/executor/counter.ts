@@ -5,6 +5,7 @@ import type { Graph } from '../graph/graph.ts';
 import type { PlanContext } from '../planner/context.ts';
 import type { Query, VariableInfo } from '../query/tree.ts';
 import { seededRandom } from '../traversal/random.ts';
+import { takeSweep, type Sweep } from '../traversal/sweep.ts';
 import { Vectors } from '../traversal/vector.ts';
 import { Answering, planCount, type CountPlan, type Goal } from './answering.ts';
 import type { Scheduler } from './execution.ts';
@@ -114,6 +115,11 @@ export class GraphCounter {
         () => execution.warnings.size === 0,
       );
     });
+  }
+
+  /** Takes blocks of another thread's sweep, and finishes each that it takes. */
+  helpSweep(sweep: Sweep, goOn: () => boolean): void {
+    takeSweep(this.#vectorsOf(this.graph.terms), sweep, goOn);
   }
 
   /** Writes to this thread's own vectors, and to so many bytes of the free memory. */

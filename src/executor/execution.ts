@@ -7,6 +7,7 @@ import type { Weight } from '../planner/plan.ts';
 import type { Expression, Select, Variable } from '../query/tree.ts';
 import type { BlockWork, Forecast } from '../traversal/blocks.ts';
 import type { Random } from '../traversal/random.ts';
+import type { Sweep } from '../traversal/sweep.ts';
 import type { Vector, Vectors } from '../traversal/vector.ts';
 import type { Walker } from '../traversal/walker.ts';
 import type { FunctionContext } from '../values/context.ts';
@@ -23,6 +24,8 @@ export type KeepGoing = (forecast: Forecast) => boolean;
 /** Runs work in blocks, perhaps with other threads. Each says false if it was told to stop. */
 export interface Scheduler {
   closure(work: BlockWork, out: Float64Array, keepGoing: KeepGoing): boolean;
+  /** With none, each sweep runs on this thread. */
+  sweep?: (sweep: Sweep, take: (keepGoing: KeepGoing) => boolean) => void;
   /** `takeBlocks` is this thread's part. */
   search(work: SearchWork, takeBlocks: (keepGoing: KeepGoing) => boolean, keepGoing: KeepGoing): boolean;
 }

@@ -12,6 +12,7 @@ import { readsIn } from '../planner/variables.ts';
 import type { Condition, Expression, Path, Select, Variable, VariableInfo } from '../query/tree.ts';
 import { runBlocks } from '../traversal/blocks.ts';
 import type { Random } from '../traversal/random.ts';
+import { takeSweep } from '../traversal/sweep.ts';
 import { ONES, type Vector, type Vectors } from '../traversal/vector.ts';
 import { Walker } from '../traversal/walker.ts';
 import type { Value } from '../values/value.ts';
@@ -74,6 +75,8 @@ export class Executor implements Execution {
       closure: (work, out, keepGoing) => runBlocks(heap, work, out, keepGoing),
       search: (_, takeBlocks, keepGoing) => takeBlocks(keepGoing),
     };
+    const { sweep: share } = this.scheduler;
+    if (share) this.walker.runSweep = (sweep) => share(sweep, (goOn) => takeSweep(this.vectors, sweep, goOn));
     heap.onStep = (code, weight) => this.#handlers[code](weight);
   }
 

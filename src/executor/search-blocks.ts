@@ -5,7 +5,7 @@ import { inverse, isNullable, sequence } from '../query/path.ts';
 import type { Path, VariableInfo } from '../query/tree.ts';
 import { firstEdges } from '../traversal/automaton.ts';
 import { strideFor } from '../traversal/blocks.ts';
-import type { Vector } from '../traversal/vector.ts';
+import { overlapOf, type Vector } from '../traversal/vector.ts';
 import type { Execution, KeepGoing } from './execution.ts';
 import { ProgramCompiler, type ProgramOptions } from './program.ts';
 import type { Address } from './records.ts';
@@ -127,6 +127,11 @@ export function compileSearch(
   };
 }
 
+/** The vertex of a dense vector's first entry. */
+function baseOf(vector: Vector): number {
+  return vector.ids || !vector.values ? 0 : vector.first;
+}
+
 function searchBlock(
   { heap }: Execution,
   { start, root, gate }: SearchProgram,
@@ -135,7 +140,8 @@ function searchBlock(
 ): number {
   const first = work.first + block * work.blockSize;
   const end = Math.min(first + work.blockSize, work.end);
-  return heap.kernels.searchEach(start, root, gate, work.at.ids, work.at.values, first, end, work.out);
+  const { ids, values } = work.at;
+  return heap.kernels.searchEach(start, root, gate, ids, values, first, end, work.out, baseOf(work.at));
 }
 
 /** Takes blocks until none is left. Stops early, and says false, when `keepGoing` does. */
@@ -172,8 +178,8 @@ export class SearchRun {
   /** With `keepsEach`, `work.out` gets each entry's count, and not only the total. */
   constructor(execution: Execution, search: RootedSearch, at: Vector, keepsEach: boolean) {
     const { heap, vectors, graph, planner, now } = execution;
-    const length = at.ids?.length ?? vectors.length;
-    const [first, end] = at.ids ? [0, length] : rangeOfRoots(execution, search);
+    const length = at.values?.length ?? vectors.length;
+    const [first, end] = at.ids ? [0, length] : overlapOf(rangeOfRoots(execution, search), vectors.spanOf(at)).map((vertex) => Math.max(0, vertex - baseOf(at)));
     const blockSize = Math.ceil(
       Math.max(1, (end - first) / BLOCKS, Math.min(MIN_BLOCK_WORK / (search.cost + 1), 16)),
     );

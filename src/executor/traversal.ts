@@ -4,7 +4,7 @@ import { packAdjacency } from '../graph/adjacency.ts';
 import { inverse, partsOf } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from '../traversal/closure.ts';
-import { ONES, type Vector } from '../traversal/vector.ts';
+import type { Vector } from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import type { Execution } from './execution.ts';
 
@@ -80,7 +80,8 @@ export class Traversal {
   }
 
   /** A hop backwards that visits only the edges which leave these vertices. */
-  #pull(edge: Edge, ids: Int32Array, { ids: endIds, values }: Vector = ONES): Vector {
+  #pull(edge: Edge, ids: Int32Array, vector: Vector): Vector {
+    const { ids: endIds, values } = vector;
     const { heap, graph, vectors, walker } = this.#execution;
     const out = vectors.zeros(ids.length);
     const filter = walker.programOf(edge);
@@ -95,7 +96,8 @@ export class Traversal {
         vectors.slotOf,
         endIds,
         values,
-        endIds?.length ?? 0,
+        vector.ids || !vector.values ? 0 : vector.first,
+        values?.length ?? vectors.length,
         out,
       );
     }

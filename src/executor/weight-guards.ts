@@ -66,8 +66,10 @@ export class WeightGuards {
     let vector = this.known.get(key);
     if (!vector && (this.#isEager || isAnchored(weight)))
       this.known.set(key, (vector = execution.weigh(weight, ONES)));
-    if (vector && !vector.ids)
-      return { kind: CHECK.dense, slot, data: vector.values ?? vectors.toDense(vector) };
+    if (vector && !vector.ids) {
+      const { values, first } = vector.values ? vector : vectors.over(vector, vectors.spanOf(vector));
+      return { kind: CHECK.dense, slot, data: values, more: first, code: values.length };
+    }
     const set = packSet(execution, vector?.ids?.length ?? Infinity);
     if (vector?.ids) {
       heap.kernels.addToSet(set, vector.ids, vector.values, vector.ids.length);
@@ -88,6 +90,7 @@ export class WeightGuards {
       execution.scope(() => dense.set(vectors.toDense(execution.weigh(weight, ONES))));
       fields[GUARD_FIELDS.kind] = CHECK.dense;
       fields[GUARD_FIELDS.data] = dense.byteOffset;
+      fields[GUARD_FIELDS.code] = dense.length;
       return dense[slot[0]];
     };
     const guard: GuardRecord = { kind: CHECK.memo, slot, data: set, code: execution.hostCode(onDemand) };

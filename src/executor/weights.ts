@@ -7,13 +7,13 @@ import { hasRepeat, inverse, partsOf } from '../query/path.ts';
 import type { Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from '../traversal/closure.ts';
 import { reachable, seedsOf } from '../traversal/product.ts';
-import { ONES, type Vector } from '../traversal/vector.ts';
+import { ONES, overlapOf, withValues, type Span, type Vector } from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import { isElement } from '../values/value.ts';
 import { dagWalksOf } from './dag-walks.ts';
 import { TooSlow, type Execution, type KeepGoing } from './execution.ts';
 import { DO, packSet, packStep } from './records.ts';
-import { newCompiler, SearchRun } from './search-blocks.ts';
+import { newCompiler, rangeOfRoots, rangeOfStarts, SearchRun } from './search-blocks.ts';
 import { Traversal } from './traversal.ts';
 
 type Branch = Weight & { kind: 'branch' };
@@ -21,8 +21,9 @@ type Branch = Weight & { kind: 'branch' };
 /** Thrown where a difference of numbers past 2^53 would have to be trusted. The query is then planned with none. */
 export class Rounded extends Error {}
 
-/** From more of the vertices than this, going out and back costs more than a pass over the edges. */
+/** Once more of a path's ends than this are reached, going out and back costs more than a pass over the edges. */
 const SPARSE_SHARE = 1 / 16;
+const FEW_EDGES = 1000;
 
 export function holds(weight: Weight, isWanted: (part: Weight) => boolean): boolean {
   if (isWanted(weight)) return true;
@@ -105,8 +106,10 @@ export class Weigher {
   total(weight: Weight, at: Vector, enough = Infinity): number {
     const { vectors, walker } = this.#execution;
     const parts = this.ordered(weight, at);
+    const start = this.#confined(parts, at);
     const last = parts.pop();
-    const vector = this.applyAll(parts, at);
+    const vector = this.applyAll(parts, start);
+    this.#release(start, at, vector);
     if (!last || vector.ids?.length === 0) return vectors.sum(vector);
     if (last.kind === 'search' && last.isRooted) {
       const search = new SearchRun(this.#execution, last, vector, false);
@@ -131,8 +134,13 @@ export class Weigher {
     if (at.ids?.length === 0) return at;
     this.#execution.tick();
     switch (weight.kind) {
-      case 'product':
-        return this.applyAll(this.ordered(weight, at), at);
+      case 'product': {
+        const parts = this.ordered(weight, at);
+        const start = this.#confined(parts, at);
+        const product = this.applyAll(parts, start);
+        this.#release(start, at, product);
+        return product;
+      }
       case 'sum':
         return this.#sum(weight, at);
       case 'clamp': {
@@ -222,8 +230,28 @@ export class Weigher {
     }, at);
   }
 
-  #isFew({ ids }: Vector): boolean {
-    return ids !== null && ids.length <= Math.max(1, this.#execution.vectors.length * SPARSE_SHARE);
+  /** A first part that may be anywhere, such as a test, is worked out only where the others can start. */
+  #confined(parts: Weight[], at: Vector): Vector {
+    const execution = this.#execution;
+    const [first] = parts;
+    if (at.values || parts.length < 2 || first.kind === 'branch' || isAnchored(first)) return at;
+    const all = execution.vectors.spanOf(at);
+    const spanOf = (part: Weight): Span | null =>
+      part.kind === 'branch'
+        ? rangeOfStarts(execution, part.path)
+        : part.kind === 'search' && part.isRooted
+          ? rangeOfRoots(execution, part)
+          : null;
+    const span = parts.reduce((soFar, part) => overlapOf(soFar, spanOf(part) ?? all), all);
+    return span[1] - span[0] < all[1] ? execution.vectors.over(at, span) : at;
+  }
+
+  /** Whether going out from these vertices and back costs less than working the branch out everywhere. */
+  #isFew({ path, weight }: Branch, { ids }: Vector): boolean {
+    if (!ids) return false;
+    const { fan, ends } = sizeOfPath(path, this.#execution.graph.catalog);
+    const isDegree = path.kind === 'edge' && !path.filter && partsOfWeight(weight).length === 0;
+    return isDegree || ids.length * fan <= Math.max(FEW_EDGES, ends * SPARSE_SHARE) || ids.length === 1;
   }
 
   /** Whether it is cheaper to start from the branch's own fixed vertices. */
@@ -243,7 +271,7 @@ export class Weigher {
     // A closure or a search further on costs much less from just the vertices that are reached.
     const narrows = at.values !== null && (hasRepeat(path) || hasSearch(weight));
     let counts: Vector;
-    if (this.#isWorkedUpwards(branch, at) || !(narrows || this.#isFew(at))) {
+    if (this.#isWorkedUpwards(branch, at) || !(narrows || this.#isFew(branch, at))) {
       const far = this.apply(weight, ONES);
       counts = walker.walk(partsOf(inverse(path)), far, false, this.#leap());
       this.#release(far, counts);
@@ -301,7 +329,7 @@ export class Weigher {
   #search(search: Weight & { kind: 'search' }, at: Vector): Vector {
     const run = new SearchRun(this.#execution, search, at, true);
     if (!run.run(this.#keepGoing)) throw new TooSlow();
-    return { ids: at.ids, values: run.work.out } as Vector;
+    return withValues(at, run.work.out as Float64Array);
   }
 
   #scatter({ steps, variable }: Weight & { kind: 'search' }): Vector {

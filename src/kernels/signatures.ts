@@ -44,8 +44,11 @@ export interface Kernels extends SummaryKernels {
   lookUp(ids: Ints, values: Doubles, size: Int, slotOf: Ints, wanted: Ints, count: Int, out: Doubles): void;
   scatterAdd(ids: Ints | null, values: Doubles, count: Int, dense: Doubles): void;
   scatterZero(ids: Ints, count: Int, dense: Doubles): void;
-  compact(ids: Ints | null, values: Doubles, count: Int, outIds: Ints, outValues: Doubles): Int;
-  keepPassing(program: Ints, ids: Ints | null, values: Doubles | null, count: Int, out: Doubles): void;
+  readDense(values: Doubles, first: Int, length: Int, wanted: Ints, count: Int, out: Doubles): void;
+  addToDense(ids: Ints, values: Doubles, count: Int, dense: Doubles, first: Int, length: Int): void;
+  boundIds(ids: Ints, count: Int, out: Ints): void;
+  compact(ids: Ints | null, first: Int, values: Doubles, count: Int, outIds: Ints, outValues: Doubles): Int;
+  keepPassing(program: Ints, ids: Ints | null, first: Int, values: Doubles | null, count: Int, out: Doubles): void;
   passesTest(program: Ints, id: Int): Int;
   scale(values: Doubles, count: Int, by: number, out: Doubles): void;
   fillZeros(values: Doubles, count: Int, keeps: boolean, out: Doubles): void;
@@ -55,25 +58,37 @@ export interface Kernels extends SummaryKernels {
   indicate(values: Doubles, count: Int, out: Doubles): void;
 
   // hop.ts, product.ts
-  hopDense(near: Ints, far: Ints, low: Int, high: Int, filter: Ints | null, x: Doubles | null, y: Doubles): void;
-  hopTotal(near: Ints, low: Int, high: Int, x: Doubles): number;
+  hopDense(near: Ints, far: Ints, low: Int, high: Int, filter: Ints | null,
+    x: Doubles | null, xFirst: Int, xLength: Int, y: Doubles, yFirst: Int): void;
+  hopTotal(near: Ints, low: Int, high: Int, x: Doubles, xFirst: Int): number;
   hopSparse(adjacency: Ints, filter: Ints | null,
     ids: Ints, values: Doubles, count: Int, slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;
-  collectEnds(near: Ints, low: Int, high: Int, x: Doubles | null, slotOf: Ints, ids: Ints, size: Int): Int;
+  collectEnds(near: Ints, low: Int, high: Int, x: Doubles | null, xFirst: Int, xLength: Int,
+    slotOf: Ints, ids: Ints, size: Int): Int;
   explore(stateOffsets: Ints, moves: Ints, shift: Int, allowed: Bytes | null, seedCount: Int, capacity: Int,
     slotOf: Ints, nodes: Ints, arcOffsets: Ints, heads: Ints): Int;
   nodesInState(nodes: Ints, count: Int, shift: Int, state: Int, places: Ints, vertices: Ints): Int;
 
+  // runs.ts
+  pullRuns(start: Int, end: Int, slotOf: Ints, spare: Ints,
+    near: Ints, far: Ints, low: Int, x: Doubles | Bytes, xFirst: Int, isShort: boolean, y: Doubles, yFirst: Int): number;
+  packShorts(values: Doubles, count: Int, shorts: Bytes): Int;
+  countRuns(adjacency: Ints, ids: Ints, count: Int, step: Int): Int;
+  listRuns(near: Ints, far: Ints, low: Int, high: Int, x: Doubles | null, xFirst: Int, ids: Ints, values: Doubles): Int;
+  listDegrees(offsets: Ints, count: Int, out: Doubles): void;
+  dotDegrees(offsets: Ints, values: Doubles, count: Int): number;
+  sumRuns(adjacency: Ints, ids: Ints, values: Doubles, count: Int): number;
+
   // pull.ts, dag-walks.ts
   pullHop(adjacency: Ints, filter: Ints | null, ids: Ints, count: Int,
-    slotOf: Ints, endIds: Ints | null, endValues: Doubles | null, endCount: Int, out: Doubles): void;
+    slotOf: Ints, endIds: Ints | null, endValues: Doubles | null, endFirst: Int, endCount: Int, out: Doubles): void;
   sortTopologically(offsets: Ints, heads: Ints, count: Int, waiting: Ints, order: Ints): Int;
   sumWalks(offsets: Ints, heads: Ints, order: Ints, count: Int, values: Doubles): void;
 
   // search.ts, vertex-set.ts, meet.ts
   resume(step: Ints | null, weight: number): number;
   searchEach(step: Ints | null, root: Ints, gate: Ints | null, ids: Ints | null, values: Doubles | null,
-    first: Int, end: Int, out: Doubles | null): number;
+    first: Int, end: Int, out: Doubles | null, base?: Int): number;
   seedDraws(seed: number): void;
   addToSet(set: Ints, ids: Ints, values: Doubles, count: Int): void;
   growClosure(route: Ints, node: Int, size: Int): Int;

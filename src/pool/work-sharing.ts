@@ -1,13 +1,14 @@
-// Shares the blocks of one closure or search among threads, which take them from one counter. For a closure each
-// thread adds to an output of its own, and the owner adds those up. A search's blocks write to different places.
+// Shares the blocks of one closure, search or sweep among threads, which take them from one counter. For a closure each
+// thread adds to an output of its own, and the owner adds those up. The others' blocks write to different places.
 import { GraspError } from '../errors.ts';
 import type { GraphCounter } from '../executor/counter.ts';
 import type { KeepGoing, Scheduler } from '../executor/execution.ts';
 import type { SearchWork } from '../executor/search-blocks.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { runBlocks, type BlockWork } from '../traversal/blocks.ts';
+import type { Sweep } from '../traversal/sweep.ts';
 
-type Work = { closure: BlockWork; out: Float64Array } | { search: SearchWork };
+type Work = { closure: BlockWork; out: Float64Array } | { search: SearchWork } | { sweep: Sweep };
 
 /** An offer of work to one other thread. `state` is not in the heap, so it outlives the work. */
 export type Offer = Work & { state: Int32Array };
@@ -16,7 +17,7 @@ const [OPEN, TAKEN, DONE, WITHDRAWN, LOST] = [0, 1, 2, 3, 4];
 /** The second int of an offer's state tells a helper to drop the block in hand. */
 const STOP = 1;
 /** Less than this is over before help could arrive. */
-const WORTH_SHARING_MS = 3;
+const WORTH_SHARING_MS = 1;
 const POLL_MS = 2;
 
 export function sharingScheduler(heap: Heap, helpers: number, send: (offers: Offer[]) => void): Scheduler {
@@ -53,18 +54,25 @@ export function sharingScheduler(heap: Heap, helpers: number, send: (offers: Off
       }));
       const { isDone, offers } = share(works, (going) => runBlocks(heap, closure, out, going), keepGoing);
       for (const [index, { state }] of offers.entries()) {
-        if (Atomics.load(state, 0) === LOST)
-          throw new Error('A thread that was helping to count has crashed.');
+        checkNotLost(state);
         if (Atomics.load(state, 0) === DONE) heap.kernels.scatterAdd(null, works[index].out, out.length, out);
       }
       return isDone;
+    },
+    sweep(sweep, take) {
+      const { offers } = share(Array<Work>(helpers).fill({ sweep }), take, () => true);
+      for (const { state } of offers) checkNotLost(state);
     },
     search: (search, takeBlocks, keepGoing) =>
       share(Array<Work>(helpers).fill({ search }), takeBlocks, keepGoing).isDone,
   };
 }
 
-/** Takes blocks until none is left or it is told to stop. It finishes a closure's block; a search's, the owner redoes. */
+function checkNotLost(state: Int32Array): void {
+  if (Atomics.load(state, 0) === LOST) throw new Error('A thread that was helping to count has crashed.');
+}
+
+/** Takes blocks until none is left or it is told to stop. The owner redoes a search's block; any other is finished. */
 export function help(counter: GraphCounter, offer: Offer, isCancelled: () => boolean): void {
   const { state } = offer;
   const { heap } = counter.graph;
@@ -73,6 +81,7 @@ export function help(counter: GraphCounter, offer: Offer, isCancelled: () => boo
   try {
     heap.refresh();
     if ('closure' in offer) runBlocks(heap, offer.closure, heap.zeroed(offer.out), () => !isStopped());
+    else if ('sweep' in offer) counter.helpSweep(offer.sweep, () => !isStopped());
     else counter.help(offer.search, { timeLimitMs: Infinity, isCancelled: isStopped });
     Atomics.store(state, 0, DONE);
   } catch (error) {

@@ -1,11 +1,13 @@
-import { packAdjacency, type Adjacency } from '../graph/adjacency.ts';
+import type { Adjacency } from '../graph/adjacency.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { Names } from '../query/names.ts';
 import { confiningKeys, type Keys } from '../query/conditions.ts';
 import type { Condition, Edge, Path, Repeat } from '../query/tree.ts';
 import { compileFilter, type FilterContext } from './filter-program.ts';
-import type { Vector, Vectors } from './vector.ts';
+import { hop, hopTotal } from './hop.ts';
+import { takeSweep, type SweepRunner } from './sweep.ts';
+import { withValues, type Vector, type Vectors } from './vector.ts';
 
 /** A range of edge ids, seen in the direction of travel. */
 export interface Lane {
@@ -18,9 +20,6 @@ export interface Lane {
 /** How a walk crosses a repeat: exactly, by a bound, or by a sample. */
 export type Leap = (repeat: Repeat, vector: Vector, backward: boolean) => Vector;
 
-/** Visiting one vertex's edges costs about as much as scanning this many. */
-const VISIT_COST = 12;
-
 /** Multiplies vectors by paths, for the length of one query. A sparse vector costs only what it touches. */
 export class Walker implements FilterContext {
   readonly graph: Graph;
@@ -30,6 +29,7 @@ export class Walker implements FilterContext {
   /** The keys asked for that no vertex has. */
   readonly unknownKeys = new Set<string>();
   readonly masks: FilterContext['masks'];
+  runSweep: SweepRunner = (sweep) => void takeSweep(this.vectors, sweep);
   readonly #vertices = new Map<Keys, number[]>();
 
   constructor(
@@ -84,12 +84,7 @@ export class Walker implements FilterContext {
   total(parts: Path[], vector: Vector, leap: Leap): number {
     const last = parts.at(-1);
     if (last?.kind !== 'edge' || last.filter) return this.vectors.sum(this.walk(parts, vector, false, leap));
-    const before = this.walk(parts.slice(0, -1), vector, false, leap);
-    if (before.ids) return this.vectors.sum(this.#hop(last, before, false));
-    const { values } = before;
-    const add = (sum: number, { near, low, high }: Lane): number =>
-      sum + (values ? this.heap.kernels.hopTotal(near, low, high, values) : high - low);
-    return this.lanes(last, false).reduce(add, 0);
+    return hopTotal(this, last, this.walk(parts.slice(0, -1), vector, false, leap));
   }
 
   /** For a scan: labels that follow one another make one range. */
@@ -115,7 +110,7 @@ export class Walker implements FilterContext {
     this.heap.onTick();
     switch (path.kind) {
       case 'edge':
-        return this.#hop(path, vector, backward);
+        return hop(this, path, vector, backward);
       case 'test':
         return this.#keepPassing(path, vector);
       case 'sequence':
@@ -130,34 +125,11 @@ export class Walker implements FilterContext {
   #keepPassing(test: Extract<Path, { kind: 'test' }>, given: Vector): Vector {
     const { heap, vectors } = this;
     const keys = given.ids ? null : confiningKeys(test.filter);
-    const { ids, values } = keys
-      ? vectors.multiply(vectors.at(keys.flatMap((part) => this.verticesWith(part))), given)
-      : given;
-    const out = heap.doubles(ids?.length ?? vectors.length);
-    heap.kernels.keepPassing(this.compile('test', test.filter), ids, values, out.length, out);
-    return ids ? vectors.toSparse({ ids, values: out }) : { ids, values: out };
-  }
-
-  #hop(edge: Edge, vector: Vector, backward: boolean): Vector {
-    const { vectors } = this;
-    const { kernels } = this.heap;
-    const lanes = this.lanes(edge, backward);
-    const filter = this.programOf(edge);
-    const scan = lanes.reduce((sum, { low, high }) => sum + high - low, vectors.length / 4);
-    if (vector.ids && vector.ids.length * edge.labels.length * VISIT_COST <= scan) {
-      const { ids, values } = vector;
-      const { slotOf, scratch } = vectors;
-      let size = 0;
-      for (const adjacency of this.adjacencies(edge, backward)) {
-        // prettier-ignore
-        size = kernels.hopSparse(packAdjacency(this.heap, adjacency), filter,
-          ids, values, ids.length, slotOf, scratch.ids, scratch.values, size);
-      }
-      return vectors.gathered(size);
-    }
-    const x = vector.ids ? vectors.toDense(vector) : vector.values;
-    const values = vectors.zeros();
-    for (const { near, far, low, high } of lanes) kernels.hopDense(near, far, low, high, filter, x, values);
-    return { ids: null, values };
+    const vector = keys ? vectors.multiply(vectors.at(keys.flatMap((part) => this.verticesWith(part))), given) : given;
+    const { ids, values } = vector;
+    const kept = withValues(vector, heap.doubles(values?.length ?? vectors.length));
+    const first = kept.ids ? 0 : kept.first;
+    heap.kernels.keepPassing(this.compile('test', test.filter), ids, first, values, kept.values.length, kept.values);
+    return ids ? vectors.toSparse(kept) : kept;
   }
 }

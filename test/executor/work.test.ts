@@ -59,11 +59,9 @@ test.each([
 ])('%s never passes over a label', (text, count) => {
   const scans: string[] = [];
   const { kernels } = graph.heap;
-  const { hopDense, hopTotal } = kernels;
-  Object.assign(kernels, {
-    hopDense: (...args) => (scans.push('hop'), hopDense(...args)),
-    hopTotal: (...args) => (scans.push('total'), hopTotal(...args)),
-  });
+  const plain = { ...kernels };
+  for (const name of ['hopDense', 'hopTotal', 'pullRuns', 'listRuns', 'listDegrees', 'dotDegrees'])
+    kernels[name] = (...args) => (scans.push(name), plain[name](...args));
   // With the clock still, nothing is ever found to have taken as long as a pass.
   const { now } = performance;
   performance.now = () => 0;
@@ -71,7 +69,7 @@ test.each([
     expect([run(text).count, scans]).toEqual([count, []]);
   } finally {
     performance.now = now;
-    Object.assign(kernels, { hopDense, hopTotal });
+    Object.assign(kernels, plain);
   }
 });
 

@@ -15,9 +15,15 @@ test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 67])(
       const ids = dice
         .some(length, length, [...values.keys()])
         .filter((v) => values[v] > 0 || dice.chance(0.5));
+      const first = dice.int(0, length);
+      const end = dice.int(first, length);
       return [
         [values.map(() => 1), ONES],
-        [values, { ids: null, values: heap.adopt(Float64Array.from(values)) }],
+        [values, { ids: null, values: heap.adopt(Float64Array.from(values)), first: 0 }],
+        [
+          values.map((value, v) => (v >= first && v < end ? value : 0)),
+          { ids: null, values: heap.adopt(Float64Array.from(values.slice(first, end))), first },
+        ],
         [
           values,
           {

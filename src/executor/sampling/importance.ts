@@ -108,7 +108,7 @@ export function spanningTreeOf(
     beyond: new Map(
       [...beyond].map(([variable, vector]) => [
         variable,
-        (!vector.ids && vector.values) || vectors.toDense(vector),
+        vectors.toDense(vector),
       ]),
     ),
   };

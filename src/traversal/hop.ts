@@ -1,0 +1,146 @@
+// A vector times the edges of one step (see assembly/hop.ts and runs.ts), by whichever way reads the least.
+import { packAdjacency, runOf, type Adjacency } from '../graph/adjacency.ts';
+import { firstWhere } from '../kernels/sorting.ts';
+import type { Edge } from '../query/tree.ts';
+import { sweepOf } from './sweep.ts';
+import { hullOf, type DenseVector, type Span, type SparseVector, type Vector } from './vector.ts';
+import type { Walker } from './walker.ts';
+
+/** Visiting a vertex or one of its edges costs about as much as scanning this many. */
+const VISIT_COST = 5;
+const FEW_VISITS = 16;
+const DEGREES_READ = 1024;
+/** Past this many labels, one scan of them all is quicker than a vector for each. */
+const FEW_LABELS = 3;
+/** A longer vector misses the cache when it is read at random, so it is packed into 16 bits a value if they fit. */
+const CACHED_VALUES = 1 << 16;
+const BLOCK_EDGES = 1 << 16;
+
+export function spanOf({ first, span }: Adjacency): Span {
+  return [first, first + span];
+}
+
+/** The places of the edges whose near ends lie in a span. */
+function placesIn({ near, low, high, first, span }: Adjacency, [from, end]: Span): Span {
+  const start = from <= first ? low : firstWhere(low, high, (k) => near[k] >= from);
+  return [start, end >= first + span ? high : firstWhere(start, high, (k) => near[k] >= end)];
+}
+
+export function hop(walker: Walker, edge: Edge, vector: Vector, backward: boolean): Vector {
+  const { vectors } = walker;
+  const [outward, inward] = [backward, !backward].map((way) => walker.adjacencies(edge, way));
+  if (vector.ids && isWorthVisiting(walker, outward, inward, vector)) return visit(walker, edge, outward, vector);
+  const x = vector.ids ? vectors.over(vector, hullOf(outward.map(spanOf))) : vector;
+  const parts =
+    edge.filter || outward.length > FEW_LABELS
+      ? [scan(walker, edge, x.values && x, backward, hullOf(inward.map(spanOf)))]
+      : outward.map((out, i) => (x.values ? across(walker, out, inward[i], x) : degrees(walker, inward[i])));
+  if (x.values && x.values !== vector.values) vectors.heap.free(x.values);
+  if (parts.length === 1) return parts[0];
+  const sum = vectors.add(parts);
+  for (const { values } of parts) vectors.heap.free(values);
+  return sum;
+}
+
+/** The sum of a forward hop with no filter, which is not written down. */
+export function hopTotal(walker: Walker, edge: Edge, vector: Vector): number {
+  const { heap } = walker;
+  const totalOf = (adjacency: Adjacency): number => {
+    const { offsets, near, low, high, shift } = adjacency;
+    if (!vector.values) return high - low;
+    if (vector.ids)
+      return heap.kernels.sumRuns(packAdjacency(heap, adjacency), vector.ids, vector.values, vector.ids.length);
+    const { values, first } = vector;
+    const from = Math.max(first, adjacency.first);
+    const end = Math.min(first + values.length, adjacency.first + adjacency.span);
+    if (from >= end) return 0;
+    return shift === 0
+      ? heap.kernels.dotDegrees(offsets.subarray(from - adjacency.first), values.subarray(from - first), end - from)
+      : heap.kernels.hopTotal(near, ...placesIn(adjacency, [from, end]), values, first);
+  };
+  return walker.adjacencies(edge, false).reduce((sum, adjacency) => sum + totalOf(adjacency), 0);
+}
+
+function isWorthVisiting({ heap }: Walker, outward: Adjacency[], inward: Adjacency[], { ids }: SparseVector): boolean {
+  const lengthOf = (sides: Adjacency[]): number => hullOf(sides.map(spanOf)).reduce((first, end) => end - first);
+  const scan = outward.reduce((sum, { low, high }) => sum + high - low, (lengthOf(outward) + lengthOf(inward)) / 4);
+  let visits = ids.length * outward.length;
+  if (visits <= FEW_VISITS) return true;
+  // Hubs are reached most often, so the degrees are read and not guessed.
+  const step = Math.ceil(ids.length / DEGREES_READ);
+  for (const adjacency of visits * VISIT_COST > scan ? [] : outward)
+    visits += step * heap.kernels.countRuns(packAdjacency(heap, adjacency), ids, ids.length, step);
+  return visits * VISIT_COST <= scan;
+}
+
+function visit(walker: Walker, edge: Edge, outward: Adjacency[], { ids, values }: SparseVector): SparseVector {
+  const { heap, vectors } = walker;
+  const { slotOf, scratch } = vectors;
+  const filter = walker.programOf(edge);
+  let size = 0;
+  for (const adjacency of outward) {
+    // prettier-ignore
+    size = heap.kernels.hopSparse(packAdjacency(heap, adjacency), filter,
+      ids, values, ids.length, slotOf, scratch.ids, scratch.values, size);
+  }
+  return vectors.gathered(size);
+}
+
+/** In the order of the edges' ids, which is what a filter reads. */
+function scan(walker: Walker, edge: Edge, x: DenseVector | null, backward: boolean, ends: Span): DenseVector {
+  const y = walker.vectors.blank(ends);
+  const filter = walker.programOf(edge);
+  for (const { near, far, low, high } of walker.lanes(edge, backward)) {
+    // prettier-ignore
+    walker.heap.kernels.hopDense(near, far, low, high, filter,
+      x?.values ?? null, x?.first ?? 0, x?.values.length ?? walker.vectors.length, y.values, y.first);
+  }
+  return y;
+}
+
+function degrees(walker: Walker, inward: Adjacency): DenseVector | SparseVector {
+  const { offsets, first, span, shift } = inward;
+  if (shift > 0) return listRuns(walker, inward, null);
+  const values = walker.heap.doubles(span);
+  walker.heap.kernels.listDegrees(offsets, span, values);
+  return { ids: null, values, first };
+}
+
+/** For a label that leads to few of the vertices in its span. */
+function listRuns({ heap, vectors }: Walker, inward: Adjacency, x: DenseVector | null): SparseVector {
+  const { near, far, low, high } = inward;
+  const { ids, values } = vectors.scratch;
+  return vectors.gathered(heap.kernels.listRuns(near, far, low, high, x?.values ?? null, x?.first ?? 0, ids, values));
+}
+
+/** One label. Each end adds up its own edges, which threads can share, unless the vector leaves most of them out. */
+function across(walker: Walker, outward: Adjacency, inward: Adjacency, given: DenseVector): DenseVector | SparseVector {
+  const { heap, vectors } = walker;
+  const [start, end] = placesIn(outward, vectors.spanOf(given));
+  const { near, far, low, high, shift } = inward;
+  if (start === end) return vectors.gathered(0);
+  if (shift === 0 && 2 * (end - start) < high - low) {
+    const y = vectors.blank(spanOf(inward));
+    // prettier-ignore
+    heap.kernels.hopDense(outward.near, outward.far, start, end, null,
+      given.values, given.first, given.values.length, y.values, y.first);
+    return y;
+  }
+  const x = end - start === high - low ? given : vectors.over(given, spanOf(outward));
+  let y: DenseVector | SparseVector;
+  if (shift > 0) y = listRuns(walker, inward, x);
+  else {
+    const bounds = [low];
+    for (let k = low; k < high; )
+      bounds.push((k = k + BLOCK_EDGES < high ? runOf(inward, near[k + BLOCK_EDGES])[1] : high));
+    y = { ids: null, values: heap.doubles(inward.span), first: inward.first };
+    const { values, first } = y;
+    heap.scope(() => {
+      const shorts = x.values.length > CACHED_VALUES && high - low > x.values.length ? heap.bytes(2 * x.values.length) : null;
+      const isShort = shorts !== null && heap.kernels.packShorts(x.values, x.values.length, shorts) !== 0;
+      walker.runSweep(sweepOf(vectors, 'pullRuns', bounds, [near, far, low, isShort ? shorts : x.values, x.first, Number(isShort), values, first]));
+    });
+  }
+  if (x !== given) heap.free(x.values);
+  return y;
+}
