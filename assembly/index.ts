@@ -1,4 +1,5 @@
 export { bucket, gatherDoubles, gatherInts, invert, transpose } from './adjacency';
+export { sortForest, sumAncestors, sumDescendants } from './ancestors';
 export { copy, fillInts, zero } from './arrays';
 export { splitCells } from './cells';
 export { collectBlock, listSources, spreadBlock } from './closure';
@@ -23,6 +24,7 @@ export { explore, nodesInState } from './product';
 export { pullHop } from './pull';
 export { countRuns, dotDegrees, listDegrees, listRuns, packShorts, pullRuns, sumRuns } from './runs';
 export { resume, searchEach, seedDraws } from './search';
+export { pullReach, pushReach } from './shallow';
 export { finishSketch, sketchPass } from './sketch';
 export { condense, reverseDag } from './strong-components';
 export { gatherTexts, sortTexts } from './text-order';

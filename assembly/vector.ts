@@ -86,7 +86,7 @@ export function scatterZero(ids: Ints, count: i32, dense: Doubles): void {
 }
 
 /** Lists the entries that are not zero, and returns how many. The outputs need room for one more. */
-export function compact(ids: Ints, first: i32, values: Doubles, count: i32, outIds: Ints, outValues: Doubles): i32 {
+export function compact(ids: Ints, values: Doubles, count: i32, outIds: Ints, outValues: Doubles, first: i32): i32 {
   let size = 0;
   for (let i = 0; i < count; i++) {
     const value = values[i];

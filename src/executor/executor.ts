@@ -75,6 +75,7 @@ export class Executor implements Execution {
       closure: (work, out, keepGoing) => runBlocks(heap, work, out, keepGoing),
       search: (_, takeBlocks, keepGoing) => takeBlocks(keepGoing),
     };
+    this.walker.condensesAll = options.planning?.condensesAll ?? false;
     const { sweep: share } = this.scheduler;
     if (share) this.walker.runSweep = (sweep) => share(sweep, (goOn) => takeSweep(this.vectors, sweep, goOn));
     heap.onStep = (code, weight) => this.#handlers[code](weight);

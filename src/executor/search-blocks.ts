@@ -179,7 +179,11 @@ export class SearchRun {
   constructor(execution: Execution, search: RootedSearch, at: Vector, keepsEach: boolean) {
     const { heap, vectors, graph, planner, now } = execution;
     const length = at.values?.length ?? vectors.length;
-    const [first, end] = at.ids ? [0, length] : overlapOf(rangeOfRoots(execution, search), vectors.spanOf(at)).map((vertex) => Math.max(0, vertex - baseOf(at)));
+    const [first, end] = at.ids
+      ? [0, length]
+      : overlapOf(rangeOfRoots(execution, search), vectors.spanOf(at)).map((vertex) =>
+          Math.max(0, vertex - baseOf(at)),
+        );
     const blockSize = Math.ceil(
       Math.max(1, (end - first) / BLOCKS, Math.min(MIN_BLOCK_WORK / (search.cost + 1), 16)),
     );

@@ -1,9 +1,10 @@
-// One path of a plan, crossed forward from some vertices and then back to just those. Its closures are condensed at
+// One path of a plan, crossed forward from some vertices and then back to just those. Its closures are set up at
 // the first forward crossing and kept, so it must be crossed from the same vertices each time.
 import { packAdjacency } from '../graph/adjacency.ts';
 import { inverse, partsOf } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
-import { Closure, type Crossing } from '../traversal/closure.ts';
+import type { Crossing } from '../traversal/closure.ts';
+import { LazyClosure } from '../traversal/lazy-closure.ts';
 import type { Vector } from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import type { Execution } from './execution.ts';
@@ -19,7 +20,7 @@ export class Traversal {
   /** A copy, so that a repeat which stands twice in the plan is condensed for each place. */
   readonly parts: Path[];
   readonly #execution: Execution;
-  readonly #closures = new Map<Repeat, Closure>();
+  readonly #closures = new Map<Repeat, LazyClosure>();
 
   constructor(execution: Execution, path: Path) {
     this.#execution = execution;
@@ -34,8 +35,8 @@ export class Traversal {
     return this.#traceOf({ kind: 'sequence', parts: this.parts }, from);
   }
 
-  #closureOf(repeat: Repeat, from: Vector): Closure {
-    const closure = this.#closures.get(repeat) ?? new Closure(this.#execution.walker, repeat, from);
+  #closureOf(repeat: Repeat, from: Vector): LazyClosure {
+    const closure = this.#closures.get(repeat) ?? new LazyClosure(this.#execution.walker, repeat, from);
     this.#closures.set(repeat, closure);
     return closure;
   }

@@ -7,6 +7,7 @@ import { hasRepeat, inverse, partsOf } from '../query/path.ts';
 import type { Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from '../traversal/closure.ts';
 import { reachable, seedsOf } from '../traversal/product.ts';
+import { LazyClosure } from '../traversal/lazy-closure.ts';
 import { ONES, overlapOf, withValues, type Span, type Vector } from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import { isElement } from '../values/value.ts';
@@ -122,7 +123,13 @@ export class Weigher {
     if (last.kind !== 'branch' || this.#isWorkedUpwards(last, vector))
       return vectors.sum(this.apply(last, vector));
     const [path, leap] = [partsOf(last.path), this.#leap()];
-    if (partsOfWeight(last.weight).length === 0) return walker.total(path, vector, leap);
+    if (partsOfWeight(last.weight).length === 0) {
+      const repeat = path.at(-1);
+      if (repeat?.kind !== 'repeat' || this.#options.crossing === 'support')
+        return walker.total(path, vector, leap);
+      const before = walker.walk(path.slice(0, -1), vector, false, leap);
+      return new LazyClosure(walker, repeat, before).total(before, this.#crossing);
+    }
     const next = walker.walk(path, vector, false, leap);
     this.#release(vector, at, next);
     return this.total(last.weight, next, enough);
@@ -212,7 +219,7 @@ export class Weigher {
   #leap(): Leap {
     const { walker } = this.#execution;
     if (this.#options.crossing === 'support') return (repeat, vector) => reachable(walker, repeat, vector);
-    return (repeat, vector) => new Closure(walker, repeat, vector).cross(vector, false, this.#crossing);
+    return (repeat, vector) => new LazyClosure(walker, repeat, vector).cross(vector, false, this.#crossing);
   }
 
   /** Else a long chain would hold a dense vector for each of its steps. */

@@ -47,7 +47,7 @@ export interface Kernels extends SummaryKernels {
   readDense(values: Doubles, first: Int, length: Int, wanted: Ints, count: Int, out: Doubles): void;
   addToDense(ids: Ints, values: Doubles, count: Int, dense: Doubles, first: Int, length: Int): void;
   boundIds(ids: Ints, count: Int, out: Ints): void;
-  compact(ids: Ints | null, first: Int, values: Doubles, count: Int, outIds: Ints, outValues: Doubles): Int;
+  compact(ids: Ints | null, values: Doubles, count: Int, outIds: Ints, outValues: Doubles, first?: Int): Int;
   keepPassing(program: Ints, ids: Ints | null, first: Int, values: Doubles | null, count: Int, out: Doubles): void;
   passesTest(program: Ints, id: Int): Int;
   scale(values: Doubles, count: Int, by: number, out: Doubles): void;
@@ -78,6 +78,16 @@ export interface Kernels extends SummaryKernels {
   listDegrees(offsets: Ints, count: Int, out: Doubles): void;
   dotDegrees(offsets: Ints, values: Doubles, count: Int): number;
   sumRuns(adjacency: Ints, ids: Ints, values: Doubles, count: Int): number;
+
+  // ancestors.ts, shallow.ts
+  sortForest(children: Ints, parents: Ints, sortedParents: Ints, low: Int, high: Int, first: Int,
+    nodes: Ints, pairs: Ints): Int;
+  sumDescendants(pairs: Ints, count: Int, x: Doubles | null, y: Doubles): void;
+  sumAncestors(pairs: Ints, count: Int, x: Doubles | null, y: Doubles): void;
+  pullReach(start: Int, end: Int, slotOf: Ints, queue: Ints,
+    reach: Ints, sources: Ints, x: Doubles | null, xFirst: Int, xLength: Int, out: Doubles): number;
+  pushReach(reach: Ints, sources: Ints, weights: Doubles, count: Int, slotOf: Ints, queue: Ints,
+    ySlots: Ints | null, yIds: Ints | null, y: Doubles, yFirst: Int): Int;
 
   // pull.ts, dag-walks.ts
   pullHop(adjacency: Ints, filter: Ints | null, ids: Ints, count: Int,

@@ -16,6 +16,8 @@ export interface PlanContext {
   tick(): void;
   /** Scales each cost that a choice rests on. Tests force other plans with it. */
   distort(cost: number): number;
+  /** Whether every closure is condensed, even one that joins few pairs. Tests of condensing and sampling ask for it. */
+  condensesAll?: boolean;
 }
 
 export function planContext(

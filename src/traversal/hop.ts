@@ -29,7 +29,8 @@ function placesIn({ near, low, high, first, span }: Adjacency, [from, end]: Span
 export function hop(walker: Walker, edge: Edge, vector: Vector, backward: boolean): Vector {
   const { vectors } = walker;
   const [outward, inward] = [backward, !backward].map((way) => walker.adjacencies(edge, way));
-  if (vector.ids && isWorthVisiting(walker, outward, inward, vector)) return visit(walker, edge, outward, vector);
+  if (vector.ids && isWorthVisiting(walker, outward, inward, vector))
+    return visit(walker, edge, outward, vector);
   const x = vector.ids ? vectors.over(vector, hullOf(outward.map(spanOf))) : vector;
   const parts =
     edge.filter || outward.length > FEW_LABELS
@@ -49,21 +50,39 @@ export function hopTotal(walker: Walker, edge: Edge, vector: Vector): number {
     const { offsets, near, low, high, shift } = adjacency;
     if (!vector.values) return high - low;
     if (vector.ids)
-      return heap.kernels.sumRuns(packAdjacency(heap, adjacency), vector.ids, vector.values, vector.ids.length);
+      return heap.kernels.sumRuns(
+        packAdjacency(heap, adjacency),
+        vector.ids,
+        vector.values,
+        vector.ids.length,
+      );
     const { values, first } = vector;
     const from = Math.max(first, adjacency.first);
     const end = Math.min(first + values.length, adjacency.first + adjacency.span);
     if (from >= end) return 0;
     return shift === 0
-      ? heap.kernels.dotDegrees(offsets.subarray(from - adjacency.first), values.subarray(from - first), end - from)
+      ? heap.kernels.dotDegrees(
+          offsets.subarray(from - adjacency.first),
+          values.subarray(from - first),
+          end - from,
+        )
       : heap.kernels.hopTotal(near, ...placesIn(adjacency, [from, end]), values, first);
   };
   return walker.adjacencies(edge, false).reduce((sum, adjacency) => sum + totalOf(adjacency), 0);
 }
 
-function isWorthVisiting({ heap }: Walker, outward: Adjacency[], inward: Adjacency[], { ids }: SparseVector): boolean {
-  const lengthOf = (sides: Adjacency[]): number => hullOf(sides.map(spanOf)).reduce((first, end) => end - first);
-  const scan = outward.reduce((sum, { low, high }) => sum + high - low, (lengthOf(outward) + lengthOf(inward)) / 4);
+function isWorthVisiting(
+  { heap }: Walker,
+  outward: Adjacency[],
+  inward: Adjacency[],
+  { ids }: SparseVector,
+): boolean {
+  const lengthOf = (sides: Adjacency[]): number =>
+    hullOf(sides.map(spanOf)).reduce((first, end) => end - first);
+  const scan = outward.reduce(
+    (sum, { low, high }) => sum + high - low,
+    (lengthOf(outward) + lengthOf(inward)) / 4,
+  );
   let visits = ids.length * outward.length;
   if (visits <= FEW_VISITS) return true;
   // Hubs are reached most often, so the degrees are read and not guessed.
@@ -73,7 +92,12 @@ function isWorthVisiting({ heap }: Walker, outward: Adjacency[], inward: Adjacen
   return visits * VISIT_COST <= scan;
 }
 
-function visit(walker: Walker, edge: Edge, outward: Adjacency[], { ids, values }: SparseVector): SparseVector {
+function visit(
+  walker: Walker,
+  edge: Edge,
+  outward: Adjacency[],
+  { ids, values }: SparseVector,
+): SparseVector {
   const { heap, vectors } = walker;
   const { slotOf, scratch } = vectors;
   const filter = walker.programOf(edge);
@@ -110,11 +134,18 @@ function degrees(walker: Walker, inward: Adjacency): DenseVector | SparseVector 
 function listRuns({ heap, vectors }: Walker, inward: Adjacency, x: DenseVector | null): SparseVector {
   const { near, far, low, high } = inward;
   const { ids, values } = vectors.scratch;
-  return vectors.gathered(heap.kernels.listRuns(near, far, low, high, x?.values ?? null, x?.first ?? 0, ids, values));
+  return vectors.gathered(
+    heap.kernels.listRuns(near, far, low, high, x?.values ?? null, x?.first ?? 0, ids, values),
+  );
 }
 
 /** One label. Each end adds up its own edges, which threads can share, unless the vector leaves most of them out. */
-function across(walker: Walker, outward: Adjacency, inward: Adjacency, given: DenseVector): DenseVector | SparseVector {
+function across(
+  walker: Walker,
+  outward: Adjacency,
+  inward: Adjacency,
+  given: DenseVector,
+): DenseVector | SparseVector {
   const { heap, vectors } = walker;
   const [start, end] = placesIn(outward, vectors.spanOf(given));
   const { near, far, low, high, shift } = inward;
@@ -131,14 +162,28 @@ function across(walker: Walker, outward: Adjacency, inward: Adjacency, given: De
   if (shift > 0) y = listRuns(walker, inward, x);
   else {
     const bounds = [low];
-    for (let k = low; k < high; )
+    for (let k = low; k < high;)
       bounds.push((k = k + BLOCK_EDGES < high ? runOf(inward, near[k + BLOCK_EDGES])[1] : high));
     y = { ids: null, values: heap.doubles(inward.span), first: inward.first };
     const { values, first } = y;
     heap.scope(() => {
-      const shorts = x.values.length > CACHED_VALUES && high - low > x.values.length ? heap.bytes(2 * x.values.length) : null;
+      const shorts =
+        x.values.length > CACHED_VALUES && high - low > x.values.length
+          ? heap.bytes(2 * x.values.length)
+          : null;
       const isShort = shorts !== null && heap.kernels.packShorts(x.values, x.values.length, shorts) !== 0;
-      walker.runSweep(sweepOf(vectors, 'pullRuns', bounds, [near, far, low, isShort ? shorts : x.values, x.first, Number(isShort), values, first]));
+      walker.runSweep(
+        sweepOf(vectors, 'pullRuns', bounds, [
+          near,
+          far,
+          low,
+          isShort ? shorts : x.values,
+          x.first,
+          Number(isShort),
+          values,
+          first,
+        ]),
+      );
     });
   }
   if (x !== given) heap.free(x.values);

@@ -171,7 +171,17 @@ export function seedsOf(
   const [first, end] = vectors.spanOf(from);
   let size = 0;
   for (const { near, low, high } of firstEdges(repeat).flatMap((edge) => walker.lanes(edge, false))) {
-    size = heap.kernels.collectEnds(near, low, high, from.values, first, end - first, vectors.slotOf, vectors.scratch.ids, size);
+    size = heap.kernels.collectEnds(
+      near,
+      low,
+      high,
+      from.values,
+      first,
+      end - first,
+      vectors.slotOf,
+      vectors.scratch.ids,
+      size,
+    );
   }
   return { seeds: heap.clone(vectors.scratch.ids, size), othersStay };
 }

@@ -6,7 +6,7 @@ import type { Vectors } from './vector.ts';
 /** Plain data, whose arrays are in the graph's heap. */
 export interface Sweep {
   /** It is given the two ends of a block, the thread's own `slotOf` and list of ids, and then `args`. */
-  kernel: 'pullRuns';
+  kernel: 'pullRuns' | 'pullReach';
   args: Field[];
   /** Block b goes from `bounds[b]` up to `bounds[b + 1]`. */
   bounds: Int32Array;
@@ -39,7 +39,7 @@ export function takeSweep(
   const blocks = results.length;
   const stride = strideFor(blocks);
   const began = performance.now();
-  for (let turn; (turn = Atomics.add(taken, 0, 1)) < blocks; ) {
+  for (let turn; (turn = Atomics.add(taken, 0, 1)) < blocks;) {
     heap.onTick();
     const block = ((blocks >>> 1) + turn * stride) % blocks;
     results[block] = run(bounds[block], bounds[block + 1], slotOf, scratch.ids, ...args);

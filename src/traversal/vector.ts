@@ -34,7 +34,9 @@ export function overlapOf(a: Span, b: Span): Span {
 
 /** Other values at the same entries. */
 export function withValues(vector: Vector, values: Float64Array): SparseVector | DenseVector {
-  return vector.ids ? { ids: vector.ids, values } : { ids: null, values, first: vector.values ? vector.first : 0 };
+  return vector.ids
+    ? { ids: vector.ids, values }
+    : { ids: null, values, first: vector.values ? vector.first : 0 };
 }
 
 function cut({ values, first }: DenseVector, [from, end]: Span): Float64Array {
@@ -122,7 +124,7 @@ export class Vectors {
     const first = vector.ids || !vector.values ? 0 : vector.first;
     const { scratch } = this;
     return this.gathered(
-      this.heap.kernels.compact(vector.ids, first, values, values.length, scratch.ids, scratch.values),
+      this.heap.kernels.compact(vector.ids, values, values.length, scratch.ids, scratch.values, first),
     );
   }
 
@@ -131,7 +133,8 @@ export class Vectors {
     const { kernels } = this.heap;
     const { values } = vector;
     const out = this.heap.doubles(vertices.length);
-    if (vector.ids) kernels.lookUp(vector.ids, values, values.length, this.slotOf, vertices, vertices.length, out);
+    if (vector.ids)
+      kernels.lookUp(vector.ids, values, values.length, this.slotOf, vertices, vertices.length, out);
     else kernels.readDense(values, vector.first, values.length, vertices, vertices.length, out);
     return out;
   }
@@ -157,7 +160,9 @@ export class Vectors {
 
   /** At the entries of `where`: 1 if the vector is zero there, and otherwise its value if it `keeps` them, or 0. */
   clamp(vector: Vector, where: Vector, keeps: boolean): Vector {
-    const values = where.ids ? this.valuesAt(vector, where.ids) : this.over(vector, this.spanOf(where)).values;
+    const values = where.ids
+      ? this.valuesAt(vector, where.ids)
+      : this.over(vector, this.spanOf(where)).values;
     this.heap.kernels.fillZeros(values, values.length, keeps, values);
     return withValues(where, values);
   }
@@ -204,7 +209,8 @@ export class Vectors {
   #addTo(total: DenseVector, vector: Vector): DenseVector {
     const { kernels } = this.heap;
     const { values, first } = total;
-    if (vector.ids) kernels.addToDense(vector.ids, vector.values, vector.ids.length, values, first, values.length);
+    if (vector.ids)
+      kernels.addToDense(vector.ids, vector.values, vector.ids.length, values, first, values.length);
     else {
       const span = overlapOf(this.spanOf(total), this.spanOf(vector));
       const added = vector.values ? cut(vector, span) : this.filled(values.length, 1);

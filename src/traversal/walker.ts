@@ -30,6 +30,8 @@ export class Walker implements FilterContext {
   readonly unknownKeys = new Set<string>();
   readonly masks: FilterContext['masks'];
   runSweep: SweepRunner = (sweep) => void takeSweep(this.vectors, sweep);
+  /** As in `PlanContext`. */
+  condensesAll = false;
   readonly #vertices = new Map<Keys, number[]>();
 
   constructor(
@@ -125,11 +127,20 @@ export class Walker implements FilterContext {
   #keepPassing(test: Extract<Path, { kind: 'test' }>, given: Vector): Vector {
     const { heap, vectors } = this;
     const keys = given.ids ? null : confiningKeys(test.filter);
-    const vector = keys ? vectors.multiply(vectors.at(keys.flatMap((part) => this.verticesWith(part))), given) : given;
+    const vector = keys
+      ? vectors.multiply(vectors.at(keys.flatMap((part) => this.verticesWith(part))), given)
+      : given;
     const { ids, values } = vector;
     const kept = withValues(vector, heap.doubles(values?.length ?? vectors.length));
     const first = kept.ids ? 0 : kept.first;
-    heap.kernels.keepPassing(this.compile('test', test.filter), ids, first, values, kept.values.length, kept.values);
+    heap.kernels.keepPassing(
+      this.compile('test', test.filter),
+      ids,
+      first,
+      values,
+      kept.values.length,
+      kept.values,
+    );
     return ids ? vectors.toSparse(kept) : kept;
   }
 }

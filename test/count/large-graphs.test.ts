@@ -63,9 +63,9 @@ describe('on a chain a million deep', () => {
     const count = (query: string, options = AMPLE) =>
       counter.count(treeOf(query, graph.catalog), EXACT, options).count;
     let looks = 0;
-    expect(() => count('next+', { ...AMPLE, isCancelled: () => ++looks === last })).toThrow(
-      expect.objectContaining({ code: 'CANCELLED' }),
-    );
+    expect(() =>
+      count('next+', { ...AMPLE, planning: { condensesAll: last > 5 }, isCancelled: () => ++looks === last }),
+    ).toThrow(expect.objectContaining({ code: 'CANCELLED' }));
     expect(looks).toBe(last);
     expect(count("SELECT COUNT(*) MATCH ()-/:next*/->(y) WHERE id(y) = '9'")).toBe(10);
   });

@@ -12,7 +12,7 @@ export const AMPLE: CountOptions = { timeLimitMs: 100_000, seed: 1 };
 /** Misjudges every cost at random, so that each seed gives other roots, variable orders, routes and subtractions. */
 export function shuffled(seed: number): CountOptions {
   const random = seededRandom(seed);
-  return { ...AMPLE, planning: { distort: () => 10 ** (8 * random()) } };
+  return { ...AMPLE, planning: { distort: () => 10 ** (8 * random()), condensesAll: seed % 2 === 1 } };
 }
 
 /** Forecasts that all exact work in blocks will take for ever, so that even a small graph is sampled. A search is let finish after some tries. */
@@ -22,6 +22,7 @@ export function hurried({ heap }: Graph, searchTries = 1): CountOptions {
   const isEarly = (work) => tries.set(work, (tries.get(work) ?? 0) + 1).get(work) <= searchTries;
   return {
     ...AMPLE,
+    planning: { condensesAll: true },
     scheduler: {
       closure: (work, out, keepGoing) => keepGoing(endless) && runBlocks(heap, work, out, () => true),
       search: (work, takeBlocks, keepGoing) =>

@@ -8,7 +8,10 @@ import { plainGraph, toGraph } from '../oracle/plain-graph.ts';
 
 /** Labels of every density, each between two ranges of vertices. */
 function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
-  const range = () => (dice.chance(0.4) || size > 1000 ? [0, size - 1] : [dice.int(0, size - 1), dice.int(0, size - 1)].sort((a, b) => a - b));
+  const range = () =>
+    dice.chance(0.4) || size > 1000
+      ? [0, size - 1]
+      : [dice.int(0, size - 1), dice.int(0, size - 1)].sort((a, b) => a - b);
   const edges = edgeCounts.flatMap((count, label) => {
     const [from, to] = [range(), range()];
     return dice.list(count, count, () => [dice.int(...from), `l${label}`, dice.int(...to)]);
@@ -23,16 +26,26 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
     const [first, last] = range();
     // The last value does not fit in 16 bits.
     const [share, choices] = [dice.pick([0.02, 0.5, 1]), [1, 7, 65_535, [3, 65_536, 0.5, -2][round % 4]]];
-    const values = dice.list(size, size, (v) => (v >= first && v <= last && dice.chance(share) ? dice.pick(choices) : 0));
+    const values = dice.list(size, size, (v) =>
+      v >= first && v <= last && dice.chance(share) ? dice.pick(choices) : 0,
+    );
     const dense = { ids: null, values: heap.adopt(Float64Array.from(values.slice(first, last + 1))), first };
     const names = labels.map((label) => catalog.labels[label].name);
-    const forms: [number[], Vector][] = [[values.map(() => 1), ONES], [values, dense], [values, vectors.toSparse(dense)]];
+    const forms: [number[], Vector][] = [
+      [values.map(() => 1), ONES],
+      [values, dense],
+      [values, vectors.toSparse(dense)],
+    ];
     for (const [x, vector] of forms) {
       const wanted = new Float64Array(size);
       for (const [source, label, target] of edges)
-        if (names.includes(label)) wanted[edge.backward ? source : target] += x[edge.backward ? target : source];
+        if (names.includes(label))
+          wanted[edge.backward ? source : target] += x[edge.backward ? target : source];
       const found = vectors.toDense(hop(walker, edge, vector, false));
-      expect(found.findIndex((value, v) => value !== wanted[v]), `round ${round}`).toBe(-1);
+      expect(
+        found.findIndex((value, v) => value !== wanted[v]),
+        `round ${round}`,
+      ).toBe(-1);
       expect(hopTotal(walker, edge, vector)).toBe(wanted.reduce((sum, value) => sum + value));
     }
   }

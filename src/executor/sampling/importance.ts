@@ -105,12 +105,7 @@ export function spanningTreeOf(
   return {
     matches,
     isBound,
-    beyond: new Map(
-      [...beyond].map(([variable, vector]) => [
-        variable,
-        vectors.toDense(vector),
-      ]),
-    ),
+    beyond: new Map([...beyond].map(([variable, vector]) => [variable, vectors.toDense(vector)])),
   };
 }
 
