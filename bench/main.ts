@@ -7,11 +7,11 @@ import { list, wholeNumber } from '../dist/cli/options.js';
 import { GRAPH_KINDS } from '../dist/generate/generate.js';
 import { allIn, generated, real, type Setting } from './datasets.ts';
 import peerPackages from './package-lock.json' with { type: 'json' };
+import { graphblasVersion } from './peers/graphblas.ts';
 import { publish, tablesOf, type Findings } from './report.ts';
 
 const SUITES = [
   'peers',
-  'triangles',
   'estimates',
   'summary',
   'kernel',
@@ -37,7 +37,7 @@ const program = new Command('npm run bench --')
     list(),
   )
   .option('--edges <n>', 'the size of the large generated graph', wholeNumber(10_000), 10_000_000)
-  .option('--limit-ms <ms>', "a peer's time for one query", wholeNumber(1), 10_000)
+  .option('--limit-ms <ms>', "a peer's time for one query", wholeNumber(1), 3000)
   .option('--publish', 'write the figures and plots into docs/')
   .parse();
 const flags = program.opts<{
@@ -60,6 +60,8 @@ process
 const peers = (['@duckdb/node-api', '@ladybugdb/core', 'oxigraph'] as const).map(
   (name) => `\`${name}\` ${peerPackages.packages[`node_modules/${name}`].version}`,
 );
+const graphblas = graphblasVersion();
+peers.push(graphblas ? `SuiteSparse:GraphBLAS ${graphblas}` : 'no GraphBLAS');
 const cores = `${availableParallelism()} cores (${cpus()[0].model.trim()})`;
 const machine = `${cores}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}, Node ${process.versions.node}; ${peers.join(', ')}.`;
 console.log(machine);

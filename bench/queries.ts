@@ -20,6 +20,57 @@ export interface Query {
   distinctPairs?: boolean;
 }
 
+export interface Atom {
+  from: string;
+  label: number;
+  to: string;
+  isUndirected: boolean;
+}
+
+export interface Pattern {
+  atoms: Atom[];
+  /** Each leads to a vertex that nothing else has. */
+  optional: Atom[];
+  absent: Atom[];
+  different: [string, string][];
+  /** The places of the atoms that must match different edges. */
+  trail: number[];
+}
+
+export function clashesOf({ trail }: Pattern): [number, number][] {
+  return trail.flatMap((a, i) => trail.slice(i + 1).map((b): [number, number] => [a, b]));
+}
+
+export function labelsOf(query: Query | Pattern): number[] {
+  const labels =
+    'steps' in query
+      ? query.steps.flatMap((one) => one.labels)
+      : [...query.atoms, ...query.optional, ...query.absent].map(({ label }) => label);
+  return [...new Set(labels)];
+}
+
+export function atomText({ from, to, isUndirected }: Atom, edge: string): string {
+  return `(${from})-[${edge}]-${isUndirected ? '' : '>'}(${to})`;
+}
+
+/** In Cypher, whose rule of no edge twice holds within each MATCH. */
+export function patternText(
+  { atoms, optional, absent, different, trail }: Pattern,
+  catalog: Catalog,
+): string {
+  const textOf = (atom: Atom): string => atomText(atom, `:${catalog.labels[atom.label].name}`);
+  const clauses = [
+    ...atoms.filter((_, i) => !trail.includes(i)).map(textOf),
+    ...(trail.length > 0 ? [trail.map((i) => textOf(atoms[i])).join(', ')] : []),
+  ];
+  const conditions = [
+    ...different.map(([a, b]) => `${a} <> ${b}`),
+    ...absent.map((atom) => `NOT EXISTS { MATCH ${textOf(atom)} }`),
+  ];
+  const where = conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : '';
+  return `MATCH ${clauses.join(' MATCH ')}${where}${optional.map((atom) => ` OPTIONAL MATCH ${textOf(atom)}`).join('')} RETURN count(*)`;
+}
+
 export const step = (labels: number[], repeat: Step['repeat'] = '', backward = false): Step => ({
   labels,
   repeat,

@@ -1,6 +1,7 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import type { Query, Step } from '../queries.ts';
 import type { OpenEngine } from './engine.ts';
+import { foldedJoin, plainJoin } from './joins.ts';
 
 interface PlanNode {
   children: PlanNode[];
@@ -49,25 +50,32 @@ function aggregated(query: Query): string {
   return `SELECT coalesce(sum(c.n), 0) FROM ${before} c JOIN ${edges(last)} e ON e.s = c.t`;
 }
 
-export const open: OpenEngine = async ({ folder, columns, labels }, threads) => {
+export const open: OpenEngine = async ({ folder, columns }, threads) => {
   const settings = { memory_limit: '8GB', temp_directory: `${folder}/spill`, max_temp_directory_size: '8GB' };
-  const instance = await DuckDBInstance.create(':memory:', { threads: String(threads), ...settings });
+  const instance = await DuckDBInstance.create(':memory:', {
+    threads: String(threads),
+    autoinstall_known_extensions: 'false',
+    ...settings,
+  });
   const connection = await instance.connect();
   const create = (name: string, file: string, types: string[]): Promise<unknown> =>
     connection.run(
       `CREATE TABLE ${name} AS FROM read_csv('${folder}/${file}.csv', header = false, auto_detect = false, columns = {${types}})`,
     );
   await create('v', 'vertices', ['id: INTEGER', ...columns.map((column) => `p${column}: DOUBLE`)]);
-  for (const label of labels) await create(`l${label}`, `l${label}`, ['s: INTEGER', 't: INTEGER']);
   const rowsOf = async (text: string): Promise<unknown[][]> =>
     (await connection.runAndReadAll(text)).getRows();
   return {
+    load: (label) => create(`l${label}`, `l${label}`, ['s: INTEGER', 't: INTEGER']),
     wordings(query) {
+      if ('atoms' in query) return [foldedJoin(query), plainJoin(query)].filter((text) => text !== null);
       const isChain = query.steps.length > 1 && query.steps.every(({ repeat }) => !repeat);
       return [...(isChain ? [aggregated(query)] : []), `SELECT count(*) FROM (${matches(query)})`];
     },
-    count: async (text) => Number((await rowsOf(text))[0][0]),
-    interrupt: () => connection.interrupt(),
+    async count(text, limitMs) {
+      const timer = setTimeout(() => connection.interrupt(), limitMs);
+      return Number((await rowsOf(text).finally(() => clearTimeout(timer)))[0][0]);
+    },
     async estimate(query) {
       const [[, plan]] = await rowsOf(`EXPLAIN (FORMAT JSON) ${matches(query)}`);
       // An operator that shows no estimate passes on those of its inputs.

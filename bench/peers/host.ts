@@ -1,10 +1,13 @@
 // The entry of a process that holds one peer, so that one that cannot be interrupted can be killed.
 import { availableParallelism } from 'node:os';
-import { repeated, timed } from '../measure.ts';
-import type { Query } from '../queries.ts';
+import { repeated } from '../measure.ts';
+import { labelsOf, type Pattern, type Query } from '../queries.ts';
 import type { OpenEngine, PeerData } from './engine.ts';
 
-export type Request = { query: Query; wording: number; limitMs: number } | { estimate: Query };
+export type Request =
+  | { load: Query | Pattern }
+  | { query: Query | Pattern; wording: number; limitMs: number; forMs?: number }
+  | { estimate: Query };
 
 /** A wording that does not exist, or that fails, has no value. */
 export interface Reply {
@@ -16,25 +19,29 @@ export interface Reply {
 
 const [name, data] = process.argv.slice(2);
 const { open } = (await import(`./${name.toLowerCase()}.ts`)) as { open: OpenEngine };
-const { value: engine, ms } = await timed(() => open(JSON.parse(data) as PeerData, availableParallelism()));
+const engine = await open(JSON.parse(data) as PeerData, availableParallelism());
+const loaded = new Set<number>();
 
 async function answer(request: Request): Promise<Reply> {
+  if ('load' in request) {
+    for (const label of labelsOf(request.load))
+      if (!loaded.has(label)) await engine.load(label).then(() => loaded.add(label));
+    if ('filter' in request.load) await engine.loadProperties?.();
+    return { ms: 0 };
+  }
   if ('estimate' in request) return { value: await engine.estimate?.(request.estimate), ms: 0 };
-  const wordings = engine.wordings(request.query);
-  const isLast = request.wording === wordings.length - 1;
-  const once = async (): Promise<number> => {
-    const timer = setTimeout(() => engine.interrupt?.(), request.limitMs);
-    return engine.count(wordings[request.wording]).finally(() => clearTimeout(timer));
-  };
+  const { query, wording, limitMs, forMs } = request;
+  const wordings = engine.wordings(query);
+  const isLast = wording === wordings.length - 1;
   const began = performance.now();
   try {
-    return { ...(await repeated(once)), isLast };
+    return { ...(await repeated(() => engine.count(wordings[wording], limitMs), forMs)), isLast };
   } catch (error) {
     const ms = performance.now() - began;
-    return { ms, isLast, error: ms < request.limitMs ? String(error) : undefined };
+    return { ms, isLast, error: ms < 0.9 * limitMs ? String(error) : undefined };
   }
 }
 
 process.on('message', (request: Request) => void answer(request).then((reply) => process.send?.(reply)));
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
-process.send?.({ ms } satisfies Reply);
+process.send?.({ ms: 0 } satisfies Reply);

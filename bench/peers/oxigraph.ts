@@ -10,20 +10,27 @@ function path({ labels, backward, repeat }: Step): string {
 }
 
 /** Its build for Node has one thread. As RDF is a set, it holds parallel edges once. */
-export const open: OpenEngine = async ({ folder, columns, labels }) => {
+export const open: OpenEngine = async ({ folder, columns }) => {
   const store = new Store();
   const load = (file: string, triples: (cells: string[]) => string): void => {
     const rows = readFileSync(`${folder}/${file}.csv`, 'utf8').trimEnd().split('\n');
     const text = rows.map((row) => triples(row.split(','))).join('');
     store.load(text, { format: 'nt', no_transaction: true, lenient: true });
   };
-  for (const label of labels)
-    load(`l${label}`, ([source, target]) => `<u:${source}> <u:l${label}> <u:${target}> .\n`);
-  load('vertices', ([id, ...values]) =>
-    values.map((value, i) => value && `<u:${id}> <u:p${columns[i]}> "${value}"^^${DOUBLE} .\n`).join(''),
-  );
+  let hasProperties = false;
   return {
-    wordings({ steps, anchor, filter }) {
+    load: async (label) =>
+      load(`l${label}`, ([source, target]) => `<u:${source}> <u:l${label}> <u:${target}> .\n`),
+    async loadProperties() {
+      if (hasProperties) return;
+      hasProperties = true;
+      load('vertices', ([id, ...values]) =>
+        values.map((value, i) => value && `<u:${id}> <u:p${columns[i]}> "${value}"^^${DOUBLE} .\n`).join(''),
+      );
+    },
+    wordings(query) {
+      if ('atoms' in query) throw new Error('Oxigraph is given only paths.');
+      const { steps, anchor, filter } = query;
       const start = anchor === undefined ? '?v0' : `<u:${anchor}>`;
       const triples = steps.map((step, i) => `${i === 0 ? start : `?v${i}`} ${path(step)} ?v${i + 1} .`);
       const test = filter ? `?v0 <u:p${filter.column}> ?value . FILTER(?value >= ${filter.least})` : '';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Graph } from '../../dist/graph/graph.js';
-import type { Query } from '../queries.ts';
+import { labelsOf, type Pattern, type Query } from '../queries.ts';
 import type { PeerData } from './engine.ts';
 import type { Reply, Request } from './host.ts';
 
@@ -12,15 +12,18 @@ export type PeerName = 'DuckDB' | 'Ladybug' | 'Oxigraph';
 /** With no value, the peer failed, or was stopped after `ms`. */
 export type Outcome = Pick<Reply, 'value' | 'ms' | 'error'>;
 
-/** Time for a peer to finish the runs that it repeats, and to heed an interrupt. */
-const GRACE_MS = 700;
+/** Time for a peer to heed an interrupt. */
+const GRACE_MS = 400;
+const LOAD_MS = 600_000;
 
 /** Writes the labels and properties that these queries use. */
-export function writePeerData(graph: Graph, queries: Query[], scratch: string): PeerData {
+export function writePeerData(graph: Graph, queries: (Query | Pattern)[], scratch: string): PeerData {
   const { labelOffsets, sources, targets, vertexColumns } = graph.data;
   const folder = mkdtempSync(join(scratch, 'peer-'));
-  const labels = [...new Set(queries.flatMap(({ steps }) => steps.flatMap((step) => step.labels)))];
-  const columns = [...new Set(queries.flatMap(({ filter }) => filter?.column ?? []))];
+  const labels = [...new Set(queries.flatMap(labelsOf))];
+  const columns = [
+    ...new Set(queries.flatMap((query) => ('steps' in query ? (query.filter?.column ?? []) : []))),
+  ];
   for (const label of labels) {
     const low = labelOffsets[label];
     const rows = Array.from(
@@ -40,13 +43,12 @@ export function writePeerData(graph: Graph, queries: Query[], scratch: string): 
     join(folder, 'vertices.csv'),
     Array.from({ length: graph.catalog.vertexCount }, (_, id) => row(id)).join(''),
   );
-  return { folder, labels, columns };
+  return { folder, columns, vertexCount: graph.catalog.vertexCount };
 }
 
-/** A peer with a graph loaded, in a process that is started again after it has been killed. */
+/** A peer that loads each label when it is first needed, in a process that is started again after it has been killed. */
 export class Peer {
   readonly name: PeerName;
-  loadMs = NaN;
   readonly #data: PeerData;
   #child: ChildProcess | null = null;
 
@@ -56,11 +58,15 @@ export class Peer {
   }
 
   /** The quickest of its wordings. */
-  async count(query: Query, limitMs: number): Promise<Outcome> {
+  async count(query: Query | Pattern, limitMs: number, forMs?: number): Promise<Outcome> {
     let best: Outcome | undefined;
     for (let wording = 0, isLast = false; !isLast; wording++) {
-      const limit = best?.value === undefined ? limitMs : Math.max(2 * best.ms, 50);
-      const reply = await this.#ask({ query, wording, limitMs: limit }, limit + GRACE_MS);
+      const limit = best?.value === undefined ? limitMs : Math.max(1.2 * best.ms, 50);
+      await this.#load(query);
+      const reply = await this.#ask(
+        { query, wording, limitMs: limit, forMs },
+        limit + (forMs ?? 300) + GRACE_MS,
+      );
       const outcome = reply?.value !== undefined || reply?.error ? reply : { ms: limit };
       if (!best || (outcome.value !== undefined && (best.value === undefined || outcome.ms < best.ms)))
         best = outcome;
@@ -70,6 +76,7 @@ export class Peer {
   }
 
   async estimate(query: Query): Promise<number> {
+    await this.#load(query);
     return (await this.#ask({ estimate: query }, 60_000))?.value ?? NaN;
   }
 
@@ -79,13 +86,17 @@ export class Peer {
     if (child?.kill('SIGKILL')) await once(child, 'exit');
   }
 
+  async #load(query: Query | Pattern): Promise<void> {
+    const isWell = (reply: Reply | null): boolean => reply !== null && !reply.error;
+    const start = (): ChildProcess =>
+      fork(new URL('host.ts', import.meta.url), [this.name, JSON.stringify(this.#data)]);
+    const isUp = this.#child !== null || isWell(await this.#reply((this.#child = start()), LOAD_MS));
+    if (!isUp || !isWell(await this.#ask({ load: query }, LOAD_MS)))
+      throw new Error(`${this.name} could not load the graph.`);
+  }
+
   async #ask(request: Request, withinMs: number): Promise<Reply | null> {
-    if (!this.#child) {
-      this.#child = fork(new URL('host.ts', import.meta.url), [this.name, JSON.stringify(this.#data)]);
-      const loaded = await this.#reply(this.#child, 600_000);
-      if (!loaded || loaded.error) throw new Error(`${this.name} could not load the graph.`);
-      this.loadMs = loaded.ms;
-    }
+    if (!this.#child) return null;
     this.#child.send(request);
     const reply = await this.#reply(this.#child, withinMs);
     if (!reply || !this.#child.connected) await this.close();
