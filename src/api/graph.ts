@@ -3,7 +3,7 @@ import type { NamedCount, PropertyInfo } from '../graph/catalog.ts';
 import { Names } from '../query/names.ts';
 import { exampleQueries, type ExampleQuery } from '../service/example-queries.ts';
 import { sampleGraph } from '../service/graph-sample.ts';
-import { graphOf } from '../service/loaded-parts.ts';
+import { graphOf, withParts } from '../service/loaded-parts.ts';
 import type { LoadedGraph } from '../service/registry.ts';
 import { builder, GraphRef, ReportRef, SummaryRef, VertexRef, type VertexOf } from './builder.ts';
 import { connectionOf, pageOf } from './page.ts';
@@ -69,12 +69,15 @@ const SampleRef = builder.objectRef<{ vertices: VertexOf[]; edges: SampleEdge[] 
   }),
 });
 
-export function findVertex(loaded: LoadedGraph, key: string): VertexOf | null {
+export function findVertex(loaded: LoadedGraph, key: string): VertexOf | null | Promise<VertexOf | null> {
   const graph = graphOf(loaded, 'A vertex');
-  let index = graph.find(key);
-  if (index < 0 && graph.catalog.rdf)
-    index = graph.find(/^<(.*)>$/s.exec(key)?.[1] ?? Names.of(graph.catalog).expand(key));
-  return index < 0 ? null : { loaded, graph, index };
+  const find = (): VertexOf | null => {
+    let index = graph.find(key);
+    if (index < 0 && graph.catalog.rdf)
+      index = graph.find(/^<(.*)>$/s.exec(key)?.[1] ?? Names.of(graph.catalog).expand(key));
+    return index < 0 ? null : { loaded, graph, index };
+  };
+  return withParts(loaded, ({ keys }) => ({ keys }), find);
 }
 
 GraphRef.implement({
@@ -158,17 +161,22 @@ GraphRef.implement({
         if (size < 0) throw new GraspError('BAD_ARGUMENT', 'size cannot be negative.');
         if (size > maxPageSize)
           throw new GraspError('LIMIT_EXCEEDED', `The page size limit is ${maxPageSize}.`);
-        return budget.turn(() => {
-          const { vertices, edges } = sampleGraph(graph, size, seed);
-          return {
-            vertices: vertices.map((index) => ({ loaded, graph, index })),
-            edges: edges.map(({ source, target, label }) => ({
-              source: graph.keyOf(source),
-              target: graph.keyOf(target),
-              label: graph.catalog.labels[label].name,
-            })),
-          };
-        });
+        return withParts(
+          loaded,
+          ({ labels, keys }) => ({ labels, keys }),
+          () =>
+            budget.turn(() => {
+              const { vertices, edges } = sampleGraph(graph, size, seed);
+              return {
+                vertices: vertices.map((index) => ({ loaded, graph, index })),
+                edges: edges.map(({ source, target, label }) => ({
+                  source: graph.keyOf(source),
+                  target: graph.keyOf(target),
+                  label: graph.catalog.labels[label].name,
+                })),
+              };
+            }),
+        );
       },
     }),
     summary: t.field({

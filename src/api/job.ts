@@ -55,7 +55,11 @@ JobRef.implement({
         'Its graph, once it is done. For an update that is the newest version; otherwise it is null again once the graph has changed.',
       nullable: true,
       resolve: ({ id, graph, update }, _, { service: { registry } }) =>
-        update ? registry.find(graph) : registry.findSummary(id)?.owner,
+        update
+          ? registry.find(graph)
+          : (registry.findSummary(id)?.owner ??
+            // The import of a very large graph builds no summary.
+            registry.graphs.find(({ info }) => info?.versionId === id && !info.updateCount)),
     }),
     summary: t.field({
       type: SummaryRef,

@@ -1,4 +1,4 @@
-import { membersOf } from '../service/loaded-parts.ts';
+import { membersOf, withParts } from '../service/loaded-parts.ts';
 import { builder, EstimateRef, HypernodeRef, VertexRef, type VertexOf } from './builder.ts';
 import { findVertex } from './graph.ts';
 
@@ -19,14 +19,32 @@ VertexRef.implement({
     graphId: t.id({ description: 'The name of its graph.', resolve: ({ loaded }) => loaded.name }),
     key: t.string({
       description: 'What its file calls it.',
-      resolve: ({ graph, index }) => graph.keyOf(index),
+      resolve: ({ loaded, graph, index }) =>
+        withParts(
+          loaded,
+          ({ keys }) => ({ keys }),
+          () => graph.keyOf(index),
+        ),
     }),
-    types: t.stringList({ description: 'Its types.', resolve: ({ graph, index }) => graph.typesOf(index) }),
+    types: t.stringList({
+      description: 'Its types.',
+      resolve: ({ loaded, graph, index }) =>
+        withParts(
+          loaded,
+          () => ({}),
+          () => graph.typesOf(index),
+        ),
+    }),
     properties: t.field({
       type: 'JSON',
       description:
         'Its properties, as an object. A date is ISO 8601 text. A property that any vertex has several values of is a list.',
-      resolve: propertiesOf,
+      resolve: (vertex) =>
+        withParts(
+          vertex.loaded,
+          ({ vertexColumns }) => ({ vertexColumns }),
+          () => propertiesOf(vertex),
+        ),
     }),
     hypernode: t.field({
       type: HypernodeRef,

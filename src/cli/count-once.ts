@@ -10,16 +10,17 @@ import type { Binding } from '../executor/matches.ts';
 import { surveyInputs } from '../formats/inputs.ts';
 import { readGraph } from '../formats/read-graph.ts';
 import { describeLeftOut } from '../formats/report.ts';
-import type { Graph } from '../graph/graph.ts';
+import { isSummarised } from '../graph/limits.ts';
+import { allParts } from '../graph/parts.ts';
 import type { Parameters } from '../query/binder.ts';
 import type { Language, Query } from '../query/tree.ts';
 import { splitOptions } from '../service/build-options.ts';
-import { graphOf } from '../service/loaded-parts.ts';
+import { graphToCount } from '../service/loaded-parts.ts';
 import { graphMeantBy, parseOnce, treeOn, type ReadQuery } from '../service/queries.ts';
 import type { LoadedGraph } from '../service/registry.ts';
 import { isContainer } from '../store/container.ts';
 import { DataFolder, exists } from '../store/data-folder.ts';
-import { readGraphFile, readSummaryFile } from '../store/records.ts';
+import { openGraphFile, readSummaryFile } from '../store/records.ts';
 import { buildSummary } from '../summary/build.ts';
 import type { SummaryData } from '../summary/data.ts';
 import type { BuildFlags } from './options.ts';
@@ -55,7 +56,7 @@ const NO_LIMIT_MS = 2 ** 31 - 1;
 const TRY_MS = 60;
 const MAX_ROWS = 1_000_000;
 
-interface Loaded extends Pick<LoadedGraph, 'name' | 'catalog' | 'graph'> {
+interface Loaded extends Pick<LoadedGraph, 'name' | 'catalog' | 'graph' | 'reader'> {
   summary: SummaryData | null;
 }
 
@@ -83,7 +84,8 @@ async function load(
     const path = new DataFolder(flags.dataDir).path('graphs', version ?? '', 'graph');
     // As in a server, a summary still answers if its graph's file is missing.
     const readsGraph = !summary || (needsGraph && (await exists(path)));
-    return { name, catalog, summary, graph: readsGraph ? (await readGraphFile(path)).graph : null };
+    const { graph = null, reader } = readsGraph ? await openGraphFile(path) : {};
+    return { name, catalog, summary, graph, reader };
   }
   if (flags.graph !== undefined) throw new GraspError('BAD_ARGUMENT', 'Give files or --graph, not both.');
   if (paths.length === 1 && (await isContainer(paths[0]))) {
@@ -98,13 +100,14 @@ async function load(
 
 /** Counts here if that is over in a moment, and otherwise on every core. */
 function counterOn(
-  graph: Graph,
+  loaded: Loaded,
   query: Query,
   timeLimitMs: number,
   onInterim: (answer: Answer) => void,
 ): Sources['graph'] {
   return async ({ report, ...target }) => {
     const goal = { ...target, maxRows: MAX_ROWS };
+    const graph = await graphToCount(loaded, query, 'Counting');
     const isShort = timeLimitMs < 10 * TRY_MS;
     try {
       return new GraphCounter(graph).count(
@@ -149,17 +152,19 @@ export async function countOnce(
   const loaded = await load(read, paths, flags, !isFromSummary || flags.matches !== undefined);
   const { catalog, graph } = loaded;
   const query = treeOn(read, loaded, flags.params);
-  const summarize = async (): Promise<SummaryData | null> =>
-    graph && withProgressBar((show) => buildSummary(graph, splitOptions(flags).summary, show).summary);
+  const summarize = async (): Promise<SummaryData | null> => {
+    await loaded.reader?.bring(allParts(catalog));
+    return graph && withProgressBar((show) => buildSummary(graph, splitOptions(flags).summary, show).summary);
+  };
   const sources: Sources = {
     summary: loaded.summary ?? (isFromSummary ? await summarize() : null),
-    graph: graph && counterOn(graph, query, Math.min(timeLimitMs, NO_LIMIT_MS), onInterim),
+    graph: graph && counterOn(loaded, query, Math.min(timeLimitMs, NO_LIMIT_MS), onInterim),
   };
 
   const began = performance.now();
   let answer = await answerQuery(sources, query, method, maxError);
   // The time ran out before the graph had given any bound.
-  if (answer.upper === Number.MAX_VALUE && !sources.summary) {
+  if (answer.upper === Number.MAX_VALUE && !sources.summary && isSummarised(catalog) && graph?.isResident) {
     const rough = await answerQuery({ summary: await summarize(), graph: null }, query, 'SUMMARY', maxError);
     answer = {
       ...(answer.count > 0 && rough.confidence === 1 ? narrowed(answer, rough) : rough),
@@ -170,10 +175,14 @@ export async function countOnce(
   const matches =
     flags.matches === undefined
       ? null
-      : new GraphCounter(graphOf(loaded, 'Drawing matches')).matches(query, flags.matches, {
-          timeLimitMs: Math.max(flags.timeLimitMs ?? 0, DEFAULT_TIME_LIMIT_MS),
-          seed: flags.seed,
-        });
+      : new GraphCounter(await graphToCount(loaded, query, 'Drawing matches', { keys: true })).matches(
+          query,
+          flags.matches,
+          {
+            timeLimitMs: Math.max(flags.timeLimitMs ?? 0, DEFAULT_TIME_LIMIT_MS),
+            seed: flags.seed,
+          },
+        );
   return {
     query,
     answer: { ...answer, warnings: [...query.warnings, ...answer.warnings] },

@@ -102,7 +102,8 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
   }).catch((error: unknown) => service.close().then(() => Promise.reject(error)));
   try {
     await Promise.all([loadGraphs(service, paths, flags, signal), summariesOnly || service.pool.warm()]);
-    if (!summariesOnly) await service.pool.warm(service.registry.graphs.flatMap(({ graph }) => graph ?? []));
+    const { graphsToWarm } = await import('../service/loaded-parts.ts');
+    if (!summariesOnly) await service.pool.warm(await graphsToWarm(service.registry.graphs));
     server.open();
     log.info({ url: server.url, graphs: service.registry.graphs.map(({ name }) => name) }, 'Ready.');
     if (server.isReadOnly)

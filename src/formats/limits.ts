@@ -5,8 +5,8 @@ const GIB = 2 ** 30;
 
 /** The size of the graph itself is limited in graph/limits.ts. */
 export const FILE_LIMITS = {
-  fileBytes: 8 * GIB,
-  unpackedBytes: 16 * GIB,
+  fileBytes: 32 * GIB,
+  unpackedBytes: 32 * GIB,
   /** Past its first `freelyUnpackedBytes`, a compressed file or an archive may unpack to this many times what has been read. */
   packingRatio: 500,
   freelyUnpackedBytes: 16 * MIB,

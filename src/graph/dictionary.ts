@@ -205,14 +205,29 @@ function sharedCopy<T extends Int32Array | Uint8Array>(array: T): T {
   return copy as T;
 }
 
-/** The id of `text`, or -1. The texts may lie anywhere: `heap` only works out the hash. */
-export function findText(heap: Heap, { slots, offsets, bytes }: IndexedTexts, text: string): number {
+/** A dictionary's table, wherever it lies. A slot is a hash, and one more than an id. */
+interface Table {
+  capacity: number;
+  slotAt(slot: number): ArrayLike<number>;
+  bytesOf(id: number): Uint8Array;
+}
+
+/** The id of `text`, or -1. `heap` only works out the hash. */
+export function probeText(heap: Heap, text: string, { capacity, slotAt, bytesOf }: Table): number {
   const wanted = Buffer.from(text);
   const hash = heap.scope(() => heap.kernels.hashText(heap.adopt<Uint8Array>(wanted), wanted.length));
-  const mask = slots.length / 2 - 1;
-  for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-    const id = slots[2 * slot + 1] - 1;
-    if (id < 0 || (slots[2 * slot] === hash && wanted.compare(bytes, offsets[id], offsets[id + 1]) === 0))
-      return id;
+  for (let tried = 0; tried < capacity; tried++) {
+    const slot = slotAt((hash + tried) & (capacity - 1));
+    if (slot[1] === 0 || (slot[0] === hash && wanted.equals(bytesOf(slot[1] - 1)))) return slot[1] - 1;
   }
+  return -1;
+}
+
+/** The id of `text`, or -1. The texts may lie outside `heap`. */
+export function findText(heap: Heap, { slots, offsets, bytes }: IndexedTexts, text: string): number {
+  return probeText(heap, text, {
+    capacity: slots.length / 2,
+    slotAt: (slot) => [slots[2 * slot], slots[2 * slot + 1]],
+    bytesOf: (id) => bytes.subarray(offsets[id], offsets[id + 1]),
+  });
 }

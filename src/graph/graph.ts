@@ -11,6 +11,8 @@ import { textAt } from './texts.ts';
 export interface GraphArrays extends SortedEdges {
   /** Null if the graph is too large for a heap, and lies outside it. */
   index: EdgeIndex | null;
+  /** In an excerpt, which has only some labels' edges, the `labelOffsets` of the whole. */
+  storedOffsets?: Int32Array;
   /** For each of the two edges that store an undirected one, the other; else -1. Null if there are none. */
   twinOf: Int32Array | null;
   /** The keys lie outside the heap, as the texts of columns may. No kernel reads them. */
@@ -108,22 +110,35 @@ export class Graph {
     return twin >= 0 && twin < edge ? twin : edge;
   }
 
+  /** The number that a user sees for an edge: its identity in the whole graph, even if this is an excerpt. */
+  edgeNumber(edge: number): number {
+    const { storedOffsets, labelOffsets } = this.data;
+    const label = storedOffsets ? this.labelOf(edge) : 0;
+    return this.edgeIdentity(edge) + (storedOffsets ? storedOffsets[label] - labelOffsets[label] : 0);
+  }
+
+  /** False until a stored graph's keys have been brought in. */
+  get hasKeys(): boolean {
+    const { offsets, bytes } = this.data.keys;
+    return offsets[offsets.length - 1] === bytes.length;
+  }
+
   /** The vertex with this key, or -1. */
   find(key: string): number {
-    const { keys, literalKeys } = this.data;
+    const { keys, literalKeys } = this.#keyed();
     const literal = literalKeys && key.startsWith('"') ? findText(this.#heap, literalKeys, key) : -1;
     return literal >= 0 ? keys.offsets.length - 1 + literal : findText(this.#heap, keys, key);
   }
 
   keyOf(vertex: number): string {
-    const { keys, literalKeys } = this.data;
+    const { keys, literalKeys } = this.#keyed();
     const literal = vertex - (keys.offsets.length - 1);
     return literalKeys && literal >= 0 ? textAt(literalKeys, literal) : textAt(keys, vertex);
   }
 
   /** The cell that a vertex's key came from, if its column has this name. */
   keyProperty(vertex: number, name: string): string | number | null {
-    const id = this.data.keyColumnOf?.[vertex] ?? -1;
+    const id = this.#keyed().keyColumnOf?.[vertex] ?? -1;
     const column = id < 0 ? null : this.catalog.keyColumns[id];
     if (column?.name !== name) return null;
     const cell = this.keyOf(vertex).slice(column.prefix.length);
@@ -146,5 +161,10 @@ export class Graph {
 
   edgeProperties(edge: number): Map<string, PropertyValue[]> {
     return propertiesOf(this.catalog.edgeProperties, this.data.edgeColumns, edge);
+  }
+
+  #keyed(): GraphData {
+    if (this.hasKeys) return this.data;
+    throw new Error('The keys were used, and have not been brought in.');
   }
 }

@@ -1,4 +1,5 @@
 import { GraspError } from '../errors.ts';
+import type { Catalog } from './catalog.ts';
 
 /** The keys are numbered in one WebAssembly memory of 4 GiB, and an edge's id is a 32-bit integer. */
 export const GRAPH_LIMITS = {
@@ -9,12 +10,25 @@ export const GRAPH_LIMITS = {
   'types in combinations': 4_000_000,
 };
 
+export const SUMMARY_LIMITS = { edges: 60_000_000, vertices: 30_000_000 };
+
 export const MEMORY_LIMITS = {
   /** A graph of up to so many bytes, less its keys, lies whole in the kernels' memory. The rest of that is for work. */
   residentBytes: 3 * 2 ** 30,
-  /** So much of that memory may hold an import's edges and values in the order read. */
+  /** A stored graph of up to so many has one such memory for all counts. A larger one has one for what a count reads. */
+  sharedBytes: 1.5 * 2 ** 30,
+  /** A stored graph of up to so many bytes is read whole when it is opened. */
+  eagerBytes: 2 ** 25,
+  /** What is brought in at once: a stored segment ends with the label that brings it to so many edges. */
+  segmentEdges: 2 ** 16,
+  /** So much of the kernels' memory may hold an import's edges and values in the order read. */
   listBytes: 2 ** 29,
 };
+
+/** Whether an import builds a summary. That needs the whole graph in the kernels' memory, and as much again. */
+export function isSummarised({ edgeCount, vertexCount }: Catalog): boolean {
+  return edgeCount <= SUMMARY_LIMITS.edges && vertexCount <= SUMMARY_LIMITS.vertices;
+}
 
 export function checkSize(what: keyof typeof GRAPH_LIMITS, size: number): void {
   if (size <= GRAPH_LIMITS[what]) return;

@@ -4,6 +4,7 @@ import { GraspError, systemCode } from '../errors.ts';
 import { readGraph } from '../formats/read-graph.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Graph } from '../graph/graph.ts';
+import { isSummarised } from '../graph/limits.ts';
 import { collectGarbage } from '../kernels/collect.ts';
 import type { OnProgress } from '../progress.ts';
 import { PLAIN, readContainer, writeContainer } from '../store/container.ts';
@@ -39,6 +40,9 @@ export interface StepResults {
 
 /** With fewer edges to a share, starting a step would take longer than its closures do. */
 const EDGES_PER_SHARE = 10_000;
+
+const NO_SUMMARY =
+  'The graph is too large for its import to summarise it, so SUMMARY and PAPER cannot answer. The other methods can.';
 
 export async function runSteps(
   folder: DataFolder,
@@ -76,6 +80,7 @@ export async function runSteps(
       }
       report.leftOut?.push(...(spec.leftOut ?? []));
       report.warnings.unshift(...(await warnOfUpdates(folder, spec.graph)));
+      if (!isSummarised(read.catalog) || !read.isResident) report.warnings.push(NO_SUMMARY);
       collectGarbage();
       onProgress({ stage: 'Storing the graph', fraction: 0 });
       const undirected = spec.read.undirected ?? false;
@@ -88,6 +93,10 @@ export async function runSteps(
       );
       [graph, results.report] = [read, report];
       continue;
+    }
+    if (spec.kind === 'IMPORT') {
+      const report = results.report ?? (await readGraphHeader(staged(OUTPUT, 'graph'))).info.report;
+      if (report.warnings.includes(NO_SUMMARY)) continue;
     }
     graph ??= await load(
       spec.kind === 'IMPORT' ? staged(OUTPUT, 'graph') : folder.path('graphs', spec.version, 'graph'),

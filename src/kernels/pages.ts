@@ -44,7 +44,7 @@ export class Pages {
     }
     throw new GraspError(
       'LIMIT_EXCEEDED',
-      'This needs more than the 4 GiB of memory that one graph may use.',
+      'This needs more than the 4 GiB of memory that one count, summary or update may use.',
     );
   }
 

@@ -20,7 +20,10 @@ export function isWorthWarming({ catalog }: Graph): boolean {
 /** Scratch memory is shared, so only one thread `touchesScratch`. */
 export function warmUp(counter: GraphCounter, touchesScratch: boolean): void {
   const { catalog } = counter.graph;
-  const edge: Path = { kind: 'edge', labels: [0], backward: false, filter: null };
+  // Of a large graph, only some labels may be in memory.
+  const label = catalog.labels.findIndex((_, id) => counter.graph.data.index?.[2 * id + 1]);
+  if (label < 0) return;
+  const edge: Path = { kind: 'edge', labels: [label], backward: false, filter: null };
   const variables = Array.from({ length: 3 }, () => ({ name: '', sort: 'vertex' as const }));
   const patterns = [
     [atom(0, edge, 1), atom(1, edge, 2), atom(0, edge, 2)],

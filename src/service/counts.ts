@@ -11,7 +11,7 @@ import type { SupernodeEvaluation } from '../summary/supernodes.ts';
 import type { Budget } from './budget.ts';
 import { parseHypernodeId } from './ids.ts';
 import type { Limits } from './limits.ts';
-import { graphOf, membersOf } from './loaded-parts.ts';
+import { graphOf, graphToCount, inTime, membersOf, withParts } from './loaded-parts.ts';
 import { graphMeantBy, parseOnce, treeOn, type ReadQuery } from './queries.ts';
 import type { LoadedGraph, LoadedSummary, Registry } from './registry.ts';
 
@@ -118,7 +118,7 @@ export class Counts {
 
   /** The matches of a query that start at each of these vertices, in one traversal where it can be. */
   async reach(loaded: LoadedGraph, text: string, vertices: number[], caller: Caller): Promise<Estimate[]> {
-    const graph = graphOf(loaded, 'reach');
+    graphOf(loaded, 'reach');
     const read = parseOnce(text);
     graphMeantBy(read, loaded.name, (name) => !!this.#registry.find(name));
     const { query, summary, finish } = this.#prepareOn(loaded, loaded.summaries.at(-1) ?? null, read, {});
@@ -131,6 +131,7 @@ export class Counts {
         },
       );
     }
+    const graph = await graphToCount(loaded, query, 'reach', { keys: true });
     const from = (vertex: number): Query =>
       startingWhere(query, loaded.catalog, { kind: 'keys', keys: [graph.keyOf(vertex)], negated: false });
     this.onBatch();
@@ -159,10 +160,9 @@ export class Counts {
       throw new GraspError('BAD_ARGUMENT', 'The number of matches must be a whole number from 0 up.');
     if (count > MAX_MATCHES)
       throw new GraspError('LIMIT_EXCEEDED', `At most ${MAX_MATCHES} matches can be drawn at once.`);
-    return this.#pool.run(
-      graphOf(asked.loaded, 'Drawing matches'),
-      { kind: 'matches', ...taskOf(asked), count, seed },
-      this.#batchOptions(caller),
+    return Promise.resolve(graphToCount(asked.loaded, asked.query, 'Drawing matches', { keys: true })).then(
+      (graph) =>
+        this.#pool.run(graph, { kind: 'matches', ...taskOf(asked), count, seed }, this.#batchOptions(caller)),
     );
   }
 
@@ -178,7 +178,9 @@ export class Counts {
       labels: summary.data.labels,
       supernodes,
     };
-    return this.#pool.run(graph, task, this.#runOptions(this.#limits.maxTimeMs, caller));
+    const run = (): Promise<SupernodeEvaluation> =>
+      this.#pool.run(graph, task, this.#runOptions(this.#limits.maxTimeMs, caller));
+    return Promise.resolve(withParts(summary.owner, ({ labels }) => ({ labels }), run));
   }
 
   #prepare(request: CountRequest): Prepared {
@@ -235,11 +237,17 @@ export class Counts {
   }
 
   #sources(asked: Asked, timeLimitMs: number, caller: Caller): Sources {
-    const { graph } = asked.loaded;
     const onGraph: Sources['graph'] =
-      graph &&
-      (({ report, ...goal }) => {
-        const options = (): RunOptions => ({ ...this.#runOptions(timeLimitMs, caller), onInterim: report });
+      asked.loaded.graph &&
+      (async ({ report, ...goal }) => {
+        let graph = graphToCount(asked.loaded, asked.query, 'Counting');
+        let left = timeLimitMs;
+        if (graph instanceof Promise) {
+          const began = performance.now();
+          graph = await inTime(graph, timeLimitMs, caller.signal);
+          left = Math.max(1, timeLimitMs - Math.floor(performance.now() - began));
+        }
+        const options = (): RunOptions => ({ ...this.#runOptions(left, caller), onInterim: report });
         return this.#pool.count(graph, { ...taskOf(asked), goal: { ...goal, maxRows: MAX_ROWS } }, options);
       });
     return { summary: asked.summary?.data ?? null, graph: onGraph };

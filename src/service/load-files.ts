@@ -6,6 +6,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { splitName } from '../formats/file-names.ts';
 import { isStream, openStream, surveyInputs, type InputFile } from '../formats/inputs.ts';
 import type { ReadOptions } from '../formats/options.ts';
+import { isSummarised } from '../graph/limits.ts';
 import { isContainer } from '../store/container.ts';
 import { checkGraphName, digestOf } from '../store/names.ts';
 import type { Origin } from '../store/records.ts';
@@ -48,7 +49,10 @@ export async function loadFiles(
   // Updates are not in the files, so they are given up only for files that have changed, and not for a chmod.
   const isUsable = stored?.info?.updateCount
     ? storedExact === exact || storedLoose === loose
-    : storedExact === exact && !isOutdated && stored?.summaries.length;
+    : storedExact === exact &&
+      !isOutdated &&
+      stored &&
+      (stored.summaries.length > 0 || !hasRoomForSummary(stored));
   if (stored && isUsable) return { loaded: stored, wasImported: false };
 
   const job = await jobs.import({
@@ -61,6 +65,10 @@ export async function loadFiles(
   });
   await jobs.complete(job, options.onStatus, options.signal);
   return { loaded: registry.choose(name), wasImported: true };
+}
+
+function hasRoomForSummary({ catalog, graph }: LoadedGraph): boolean {
+  return isSummarised(catalog) && graph?.isResident !== false;
 }
 
 export async function surveyFiles(paths: string[]): ReturnType<typeof surveyInputs> {

@@ -50,7 +50,7 @@ export function graphMeantBy(
 
 export function treeOn(
   { text, parsed, trees }: ReadQuery,
-  loaded: Pick<LoadedGraph, 'name' | 'catalog' | 'graph'>,
+  loaded: Pick<LoadedGraph, 'name' | 'catalog' | 'graph' | 'reader'>,
   params?: unknown,
 ): Query {
   const { name, catalog, graph } = loaded;
@@ -61,7 +61,7 @@ export function treeOn(
     text,
     catalog,
     checkedParameters(params ?? {}),
-    graph && ((key) => graph.find(key) >= 0),
+    graph && ((key) => loaded.reader?.hasKey(key) ?? graph.find(key) >= 0),
   );
   if (parsed.graph && parsed.graph.name !== name)
     query.warnings.unshift(`There is no graph "${parsed.graph.name}", so "${name}" was counted.`);

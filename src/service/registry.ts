@@ -5,7 +5,7 @@ import { summaryIdOf } from '../jobs/job.ts';
 import { suggestNames } from '../query/suggest.ts';
 import { exists, type DataFolder } from '../store/data-folder.ts';
 import {
-  readGraphFile,
+  openGraphFile,
   readGraphHeader,
   readMembersFile,
   readSummaryFile,
@@ -24,6 +24,8 @@ export interface LoadedGraph {
   catalog: Catalog;
   /** Null where only summaries are loaded. */
   graph: Graph | null;
+  /** If there is one, `graph` has only the parts that it has been asked for (see loaded-parts.ts). */
+  reader?: StoredGraph['reader'];
   info: GraphInfo | null;
   /** Oldest first. */
   summaries: LoadedSummary[];
@@ -181,8 +183,11 @@ export class Registry {
     if (!isSettled && after.size < versions.length) return this.#load();
     this.#stored = after;
     this.#index();
-    for (const [version, { graph }] of before)
-      if (graph && !after.has(version)) this.#options.onRetire(graph);
+    for (const [version, { graph, reader }] of before) {
+      if (!graph || after.has(version)) continue;
+      reader?.retire();
+      this.#options.onRetire(graph);
+    }
   }
 
   /** With summaries alone, a version has nothing to answer from until they are renewed. The one before serves on. */
@@ -197,9 +202,10 @@ export class Registry {
 
   async #loadVersion(version: string, known: LoadedGraph | undefined): Promise<LoadedGraph | null> {
     const path = (name: string): string => this.#folder.path('graphs', version, name);
-    const read = this.#options.summariesOnly ? readGraphHeader : readGraphFile;
+    const read = this.#options.summariesOnly ? readGraphHeader : openGraphFile;
     const stored = known?.info ? null : await this.#read<StoredGraph>(path('graph'), read);
     let loaded = known ?? null;
+    if (stored?.reader) stored.reader.onRetire = this.#options.onRetire;
     if (stored)
       loaded = Object.assign(loaded ?? { summaries: [] }, { name: stored.info.name, version, ...stored });
     const summaries: LoadedSummary[] = [];

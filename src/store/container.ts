@@ -1,5 +1,6 @@
 // The one file format of everything stored: a JSON header, then the typed arrays that it points to, each
 // checksummed (docs/storage.md).
+import { readSync } from 'node:fs';
 import { open, type FileHandle } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { GraspError } from '../errors.ts';
@@ -107,8 +108,37 @@ export interface Container {
   value: unknown;
   /** Fills an array, which must have the stored one's type and length. */
   readInto<T extends HeapArray>(ref: ArrayRef<T>, array: T): Promise<void>;
+  /** Fills the arrays of `room` from those in the same places of a part of `value`. */
+  fill<T>(tree: Unread<T>, room: T): Promise<void>;
+  /** Fills a small array from a stored one's items from `start` on, at once, and with no checksum. */
+  peek<T extends HeapArray>(ref: ArrayRef<T>, start: number, array: T): T;
   /** Reads all the arrays in a part of `value`. */
   load<T>(tree: Unread<T>, allocator: Allocator): Promise<T>;
+}
+
+export interface OpenContainer extends Container {
+  close(): Promise<void>;
+}
+
+/** A part of a container's value, with an array of the right size for each that is stored. None is read. */
+export function reserve<T>(tree: Unread<T>, allocator: Allocator): T {
+  return mapTree(tree, (item) =>
+    item instanceof ArrayRef ? allocator[ALLOCATORS[item.entry.type]](item.entry.length) : undefined,
+  ) as T;
+}
+
+/** The arrays in a part of a container's value, each with what is in its place in `room`. */
+function* refsIn(tree: unknown, room?: unknown): Generator<[ArrayRef, HeapArray]> {
+  if (tree instanceof ArrayRef) yield [tree, room as HeapArray];
+  else if (typeof tree === 'object' && tree !== null)
+    for (const [name, item] of Object.entries(tree))
+      yield* refsIn(item, (room as Record<string, unknown> | undefined)?.[name]);
+}
+
+export function bytesIn(tree: unknown): number {
+  let bytes = 0;
+  for (const [{ entry }] of refsIn(tree)) bytes += ITEM_BYTES[entry.type] * entry.length;
+  return bytes;
 }
 
 /** Reads all that `writeContainer` wrote. */
@@ -121,6 +151,16 @@ export async function withContainer<R>(
   kind: Kind,
   use: (container: Container) => Promise<R> | R,
 ): Promise<R> {
+  const container = await openContainer(path, kind);
+  try {
+    return await use(container);
+  } finally {
+    await container.close();
+  }
+}
+
+/** The file can be read until it is closed, even if it is deleted meanwhile. */
+export async function openContainer(path: string, kind: Kind): Promise<OpenContainer> {
   const damaged = (why: string): GraspError => new GraspError('DAMAGED_FILE', `${path} ${why}.`);
   const file = await open(path);
   try {
@@ -156,23 +196,27 @@ export async function withContainer<R>(
       if (found !== entry.crc || array.length !== entry.length)
         throw damaged('is damaged: its data fails its checksum');
     };
+    const fillAll = async <T>(tree: Unread<T>, room: T): Promise<void> => {
+      for (const [ref, array] of refsIn(tree, room)) await readInto(ref, array);
+    };
     const load = async <T>(tree: Unread<T>, allocator: Allocator): Promise<T> => {
-      const wanted: [ArrayRef, HeapArray][] = [];
-      const loaded = mapTree(tree, (item) => {
-        if (!(item instanceof ArrayRef)) return undefined;
-        const array = allocator[ALLOCATORS[item.entry.type]](item.entry.length);
-        wanted.push([item, array]);
-        return array;
-      });
-      for (const [ref, array] of wanted) await readInto(ref, array);
-      return loaded as T;
+      const room = reserve(tree, allocator);
+      await fillAll(tree, room);
+      return room;
+    };
+    const peek: Container['peek'] = ({ entry, position }, start, array) => {
+      const isInside = start >= 0 && start + array.length <= entry.length;
+      if (!isInside) throw damaged('is damaged: its data points past its end');
+      readSync(file.fd, array, 0, array.byteLength, position + start * array.BYTES_PER_ELEMENT);
+      return array;
     };
     const value = mapTree(header.value, (item) =>
       '$array' in item ? refs[Number(item.$array)] : '$number' in item ? Number(item.$number) : undefined,
     );
-    return await use({ version, value, readInto, load });
-  } finally {
+    return { version, value, readInto, fill: fillAll, peek, load, close: () => file.close() };
+  } catch (error) {
     await file.close();
+    throw error;
   }
 }
 

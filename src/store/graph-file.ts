@@ -1,17 +1,23 @@
 // A graph in memory to and from its file.
 import { basename, dirname } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isMainThread } from 'node:worker_threads';
 import type { ImportReport } from '../formats/report.ts';
-import { emptyIndex, indexEdges, type EdgeIndex, type SortedEdges } from '../graph/adjacency.ts';
-import { termsOf, type Catalog } from '../graph/catalog.ts';
-import { allocateEdges } from '../graph/edge-layout.ts';
-import { offsetsOf } from '../graph/edge-list.ts';
-import { Graph } from '../graph/graph.ts';
-import { Heap } from '../kernels/heap.ts';
-import { withContainer, writeContainer, type Container, type Unread } from './container.ts';
+import type { Catalog } from '../graph/catalog.ts';
+import type { Graph } from '../graph/graph.ts';
+import { MEMORY_LIMITS } from '../graph/limits.ts';
+import { allParts, NO_PARTS, type Parts } from '../graph/parts.ts';
+import {
+  bytesIn,
+  openContainer,
+  withContainer,
+  writeContainer,
+  type Container,
+  type Unread,
+} from './container.ts';
 import { upgradeCatalog, type GraphFile1 } from './format-1.ts';
 import type { GraphFile, StoredSegment } from './format-2.ts';
+import { GraphFrame } from './graph-frame.ts';
+import { GraphReader } from './graph-reader.ts';
 import { upgradeGraph, upgradeGraphOnThread } from './upgrade-graph.ts';
 
 /** The files that a graph was imported from on this machine, so that naming them again costs nothing. */
@@ -37,13 +43,12 @@ export interface StoredGraph {
   info: GraphInfo;
   catalog: Catalog;
   graph: Graph | null;
+  /** If there is one, `graph` has only the parts that it has been asked for. */
+  reader?: GraphReader;
 }
 
-/** A segment ends with the label that brings it to so many edges. Each label as large is then a segment. */
-const SEGMENT_EDGES = 1 << 16;
 /** Converting a graph of format 1 with up to so many edges takes less time than starting a thread. */
 const QUICK_UPGRADE_EDGES = 50_000;
-const EDGES_PER_TURN = 1 << 21;
 
 export function writeGraphFile(path: string, info: GraphInfo, graph: Graph): Promise<void> {
   const { keys, literalKeys, keyColumnOf, vertexColumns, edgeColumns } = graph.terms.data;
@@ -67,7 +72,7 @@ function segmentsOf({ catalog, terms }: Graph): StoredSegment[] {
   for (let first = 0, end = 1; end < labelOffsets.length; end++) {
     const [low, high] = [labelOffsets[first], labelOffsets[end]];
     const isLast = end === catalog.labels.length || end === labelOffsets.length - 1;
-    if (high - low < SEGMENT_EDGES && !isLast) continue;
+    if (high - low < MEMORY_LIMITS.segmentEdges && !isLast) continue;
     const hasTwins = terms.catalog.labels.slice(first, end).some(({ shape }) => shape?.twinned);
     const twins = hasTwins ? twinOf?.subarray(low, high) : null;
     segments.push({
@@ -83,16 +88,40 @@ function segmentsOf({ catalog, terms }: Graph): StoredSegment[] {
   return segments;
 }
 
-export function readGraphFile(path: string): Promise<StoredGraph & { graph: Graph }> {
-  return withContainer(path, 'graph', async (container) => {
-    const { info, catalog } = headerOf(path, container);
-    let graph: Graph;
-    if (container.version > 1) graph = await loadGraph(container);
-    else if (isMainThread && catalog.edgeCount > QUICK_UPGRADE_EDGES)
-      graph = await upgradeGraphOnThread(path);
-    else graph = await upgradeGraph(container);
-    return { info, catalog: graph.catalog, graph };
-  });
+async function graphIn(
+  path: string,
+  container: Container,
+  parts?: Partial<Parts>,
+): Promise<StoredGraph & { graph: Graph }> {
+  const { info, catalog } = headerOf(path, container);
+  let graph: Graph;
+  if (container.version > 1) {
+    const frame = new GraphFrame(container);
+    await frame.bring(parts ? { ...NO_PARTS, ...parts } : allParts(catalog));
+    graph = frame.graph;
+  } else if (isMainThread && catalog.edgeCount > QUICK_UPGRADE_EDGES)
+    graph = await upgradeGraphOnThread(path);
+  else graph = await upgradeGraph(container);
+  return { info, catalog: graph.catalog, graph };
+}
+
+/** With `parts`, no others may be read of the graph, and a file of format 2 is read no further. */
+export function readGraphFile(path: string, parts?: Partial<Parts>): Promise<StoredGraph & { graph: Graph }> {
+  return withContainer(path, 'graph', (container) => graphIn(path, container, parts));
+}
+
+/** Reads a small graph, or one of format 1, whole. Any other gets a reader, and no array of it is read. */
+export async function openGraphFile(path: string): Promise<StoredGraph & { graph: Graph }> {
+  const container = await openContainer(path, 'graph');
+  let reader: GraphReader | undefined;
+  try {
+    if (container.version === 1 || bytesIn(container.value) <= MEMORY_LIMITS.eagerBytes)
+      return await graphIn(path, container);
+    reader = new GraphReader(container);
+    return { ...headerOf(path, container), graph: reader.graph, reader };
+  } finally {
+    if (!reader) await container.close();
+  }
 }
 
 /** Reads none of the graph's arrays. */
@@ -113,42 +142,4 @@ function headerOf(path: string, { version, value }: Container): StoredGraph {
     catalog: upgradeCatalog(data.catalog, report),
     graph: null,
   };
-}
-
-async function loadGraph(container: Container): Promise<Graph> {
-  const file = container.value as Unread<GraphFile>;
-  const { catalog, keys, literalKeys, keyColumnOf, vertexColumns, edgeColumns } = file;
-  const heap = new Heap();
-  const rest = await container.load<
-    Pick<GraphFile, 'keys' | 'literalKeys' | 'keyColumnOf' | 'vertexColumns' | 'edgeColumns'>
-  >({ keys, literalKeys, keyColumnOf, vertexColumns, edgeColumns }, heap);
-  const { labels, vertexCount } = termsOf(catalog);
-  const typeSetOf = heap.ints(vertexCount).fill(0, catalog.vertexCount);
-  await container.readInto(file.typeSetOf, typeSetOf.subarray(0, catalog.vertexCount));
-  const edges = allocateEdges(heap, offsetsOf(labels));
-  const twinOf = file.segments.some(({ twinDistances }) => twinDistances) ? heap.like(edges.sources) : null;
-  let label = 0;
-  for (const segment of file.segments) {
-    const [low, high] = [edges.labelOffsets[label], edges.labelOffsets[(label += segment.labelCount)]];
-    await container.readInto(segment.sources, edges.sources.subarray(low, high));
-    await container.readInto(segment.targets, edges.targets.subarray(low, high));
-    await container.readInto(segment.reversedSources, edges.reversed.sources.subarray(low, high));
-    await container.readInto(segment.reversedTargets, edges.reversed.targets.subarray(low, high));
-    if (!twinOf) continue;
-    if (segment.twinDistances) await container.readInto(segment.twinDistances, twinOf.subarray(low, high));
-    else twinOf.fill(0, low, high);
-    for (let edge = low; edge < high; edge++) {
-      twinOf[edge] = twinOf[edge] === 0 ? -1 : edge + twinOf[edge];
-      if ((edge + 1) % EDGES_PER_TURN === 0) await nextTurn();
-    }
-  }
-  const index = await indexInTurns(heap, edges);
-  return Graph.over(heap, catalog, { ...rest, ...edges, index, twinOf, typeSetOf });
-}
-
-async function indexInTurns(heap: Heap, edges: SortedEdges): Promise<EdgeIndex> {
-  const index = emptyIndex(heap, edges);
-  const steps = indexEdges(heap, edges, index, 0, edges.labelOffsets.length - 1);
-  while (!steps.next().done) await nextTurn();
-  return index;
 }

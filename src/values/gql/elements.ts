@@ -28,7 +28,7 @@ const keys = taking(['map'], ([{ entries }]) => entries.map(([name]) => name));
 
 export const ELEMENT_FUNCTIONS = {
   /** A vertex's key. An edge has only a number. */
-  id: ofElement(({ kind, id }, graph) => (kind === 'vertex' ? graph.keyOf(id) : graph.edgeIdentity(id))),
+  id: ofElement(({ kind, id }, graph) => (kind === 'vertex' ? graph.keyOf(id) : graph.edgeNumber(id))),
   /** A vertex's types, or a list of an edge's label. */
   types: ofElement(({ kind, id }, graph) => (kind === 'vertex' ? graph.typesOf(id) : [labelOf(graph, id)])),
   label: taking(['edge'], ([{ id }], { graph }) => labelOf(graph, id)),
