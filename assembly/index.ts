@@ -34,4 +34,5 @@ export {
 } from './vector';
 export { addToSet } from './vertex-set';
 export { countArcs, endArcs, placeArcs } from './whole-product';
+export { finishHash, hashStripes, startHash } from './xxhash';
 export * from './summary-index';

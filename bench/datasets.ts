@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { splitName } from '../dist/formats/file-names.js';
-import { listInputs } from '../dist/formats/inputs.js';
+import { surveyInputs } from '../dist/formats/inputs.js';
 import { readGraph } from '../dist/formats/read-graph.js';
 import { generateGraph, type GraphKind } from '../dist/generate/generate.js';
 import type { Graph } from '../dist/graph/graph.js';
@@ -64,5 +64,5 @@ export function allIn(folder: string): Dataset[] {
 }
 
 export async function load({ path }: Dataset): Promise<Graph> {
-  return (await readGraph(await listInputs([path]))).graph;
+  return (await readGraph((await surveyInputs([path])).files)).graph;
 }

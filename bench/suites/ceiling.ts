@@ -1,4 +1,4 @@
-// Where one machine ends: generated graphs of 5 and 10 times the large one.
+// Where one machine ends: a generated graph of 20 times the large one.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { generateGraph } from '../../dist/generate/generate.js';
@@ -8,35 +8,48 @@ import { command, serve } from '../grasp.ts';
 import { timed } from '../measure.ts';
 import { duration, megabytes, table, whole, type Findings } from '../report.ts';
 
-const QUERY = 'knows+';
+const QUERIES = [
+  'knows/knows',
+  'replyOf+',
+  'knows+',
+  'MATCH (a)-[e:worksAt]->(b) WHERE e.since >= 2020 AND a.age < 30 RETURN count(*)',
+];
 
-async function tryCounting(dataDir: string): Promise<string> {
-  const server = await serve(['--data-dir', dataDir]);
+/** Each is asked twice: the first count brings in what it reads. */
+async function countAll(dataDir: string): Promise<{ startMs: number; rows: string[][] }> {
+  const server = await serve(['--data-dir', dataDir, '--max-time-ms', '600000']);
   const connection = new Connection(server.port);
-  const { value, ms } = await timed(() => connection.post(countRequest(QUERY, 'EXACT')));
-  const fromSummary = countIn(await connection.post(countRequest(QUERY, 'SUMMARY')));
+  const rows = [];
+  for (const query of QUERIES) {
+    const ask = (): Promise<string> => connection.post(countRequest(query, 'EXACT'));
+    const [first, again] = [await timed(ask), await timed(ask)];
+    const answer = countIn(first.value);
+    if (answer?.count !== countIn(again.value)?.count) throw new Error(`Two counts of ${query} differ.`);
+    rows.push([
+      `\`${query}\``,
+      answer ? whole(answer.count) : 'Refused',
+      duration(first.ms),
+      duration(again.ms),
+    ]);
+  }
   connection.close();
   await server.stop();
-  const answer = countIn(value);
-  if (answer && fromSummary?.exact && fromSummary.count !== answer.count)
-    throw new Error('SUMMARY and EXACT differ.');
-  return `Restarts in ${duration(server.startMs)}; \`${QUERY}\` by \`EXACT\` ${answer ? 'takes' : 'fails after'} ${duration(ms)}`;
+  return { startMs: server.startMs, rows };
 }
 
 export async function run({ edges, scratch }: Setting): Promise<Findings> {
-  const rows = [];
-  for (const size of [5 * edges, 10 * edges]) {
-    const [folder, dataDir] = [join(scratch, 'files'), join(scratch, 'stored')];
-    const { vertexCount } = await generateGraph({ kind: 'social', edges: size, seed: 1, folder });
-    const { ms, peakBytes, error } = await command(['import', folder, '--data-dir', dataDir]);
-    const outcome = error
-      ? `Refused: ${error.replace(/^.*[\\/]/, '').replaceAll('\n', ' ')}`
-      : await tryCounting(dataDir);
-    rows.push([whole(size), whole(vertexCount), duration(ms), megabytes(peakBytes), outcome]);
-    console.error(rows[rows.length - 1].join('  '));
-    for (const path of [folder, dataDir]) rmSync(path, { recursive: true, force: true });
-  }
+  const [size, folder, dataDir] = [20 * edges, join(scratch, 'files'), join(scratch, 'stored')];
+  const { vertexCount } = await generateGraph({ kind: 'social', edges: size, seed: 1, folder });
+  const { ms, peakBytes, error } = await command(['import', folder, '--data-dir', dataDir]);
+  if (error) throw new Error(error);
+  rmSync(folder, { recursive: true });
+  const { startMs, rows } = await countAll(dataDir);
+  rmSync(dataDir, { recursive: true });
+  const sizes = table(
+    ['Edges', 'Vertices', 'Import', 'Peak memory', 'Restart'],
+    [[whole(size), whole(vertexCount), duration(ms), megabytes(peakBytes), duration(startMs)]],
+  );
   return {
-    tables: { ceiling: table(['Edges', 'Vertices', 'Import and summarise', 'Peak memory', 'Outcome'], rows) },
+    tables: { ceiling: `${sizes}\n\n${table(['Query', 'Exact count', 'First time', 'Again'], rows)}` },
   };
 }

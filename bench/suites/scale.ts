@@ -25,15 +25,17 @@ import { Workload } from '../workload.ts';
 const PER_CLASS = 10;
 const ROUNDS = 7;
 
-/** DuckDB reading the edge file, and numbering the keys. */
-async function duckdbImportMs(file: string): Promise<number> {
+/** DuckDB reading both files, and numbering the keys in each. */
+async function duckdbImportMs(folder: string): Promise<number> {
   const instance = await DuckDBInstance.create(':memory:', { threads: String(availableParallelism()) });
   const connection = await instance.connect();
   const { ms } = await timed(() =>
     connection.run(`
-      CREATE TABLE raw AS FROM read_csv('${file}', header = true);
+      CREATE TABLE listed AS FROM read_csv('${join(folder, 'vertices.csv')}', header = true);
+      CREATE TABLE raw AS FROM read_csv('${join(folder, 'edges.csv')}', header = true);
       CREATE TABLE keys AS SELECT key, (row_number() OVER ())::INTEGER AS id
-        FROM (SELECT source AS key FROM raw UNION SELECT target FROM raw);
+        FROM (SELECT id AS key FROM listed UNION SELECT source FROM raw UNION SELECT target FROM raw);
+      CREATE TABLE vertices AS SELECT keys.id, listed.* EXCLUDE (id) FROM listed JOIN keys ON keys.key = listed.id;
       CREATE TABLE edges AS SELECT s.id AS source, t.id AS target, raw.* EXCLUDE (source, target)
         FROM raw JOIN keys s ON s.key = raw.source JOIN keys t ON t.key = raw.target`),
   );
@@ -109,9 +111,8 @@ async function measureAuto(
 
 export async function run({ edges, scratch }: Setting): Promise<Findings> {
   const datasets = [await generated('social', edges / 10), await generated('social', edges)];
-  const edgeFile = join(datasets[1].path, 'edges.csv');
-  const peerMs = await duckdbImportMs(edgeFile);
-  const reading = await command(['count', 'none', edgeFile]);
+  const peerMs = await duckdbImportMs(datasets[1].path);
+  const reading = await command(['count', 'none', datasets[1].path]);
   if (reading.error) throw new Error(reading.error);
   const [small, large] = [await store(datasets[0], scratch), await store(datasets[1], scratch)];
   const classes = await classesOf(datasets[1]);
@@ -166,12 +167,20 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
   return {
     targets: [
       atMost(
-        "Reading the edge file, beside DuckDB's time",
+        "Reading and indexing both files, beside DuckDB's time",
         reading.ms / peerMs,
-        3,
+        2,
         times,
         both(duration, reading.ms, peerMs),
       ),
+      atMost(
+        "Import and summarise, beside DuckDB's time",
+        large.ms / peerMs,
+        2,
+        times,
+        both(duration, large.ms, peerMs),
+      ),
+      atMost('Peak memory for that, in bytes an edge', large.peakBytes / edges, 70, figure),
       atMost(
         'Import and summarise, large beside small',
         large.ms / small.ms,
@@ -179,7 +188,6 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
         times,
         both(duration, large.ms, small.ms),
       ),
-      atMost('Peak memory for that, in bytes an edge', large.peakBytes / edges, 120, figure),
       atMost(
         'The summary, beside the stored graph',
         summaryBytes / graphBytes,

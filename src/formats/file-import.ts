@@ -40,6 +40,8 @@ export class FileImport {
   /** Where the reader is, counted from 1 in `unit`s. 0 stands for the file as a whole. */
   line = 0;
   unit: 'line' | 'row' = 'line';
+  /** How much of the stored file has been read, from 0 to 1. */
+  shareRead = 0;
   /** Hears how many bytes of the stored file have been read. */
   onRead: (bytes: number) => void = () => {};
   /** By role, then name. */

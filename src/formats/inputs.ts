@@ -100,7 +100,3 @@ export async function surveyInputs(paths: string[]): Promise<{ files: InputFile[
   }
   return { files, leftOut };
 }
-
-export async function listInputs(paths: string[]): Promise<InputFile[]> {
-  return (await surveyInputs(paths)).files;
-}

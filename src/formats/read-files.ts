@@ -56,6 +56,17 @@ function warnOfMissingEnds(file: FileImport): void {
   );
 }
 
+/**
+ * Tables of vertices go first, since ids are given as keys are met. The vertices of a type then tend to have a run
+ * of ids, and a label's index and vectors cover no more than that. The order of the edges stays as it is.
+ */
+function inReadingOrder(plans: FilePlan[]): FilePlan[] {
+  if (!plans.every(({ table }) => table)) return plans;
+  const hasEdges = ({ table }: FilePlan): number =>
+    Number(table?.layout.columns.some(({ role, link }) => role === 'source' || link));
+  return plans.toSorted((a, b) => hasEdges(a) - hasEdges(b));
+}
+
 /** Returns whether the file was read to its end. */
 async function readFile({ file, table, read }: FilePlan): Promise<boolean> {
   const { builder, report } = file;
@@ -166,13 +177,14 @@ class Importer {
     const { onProgress, preview } = this.#observer;
     const totalBytes = plans.reduce((sum, { file }) => sum + file.stored.size, 0);
     const enough = preview && totalBytes > preview.bytes ? preview.elements : Infinity;
-    const files: FileImport[] = [];
+    const read = new Set<FileImport>();
     const partial = new Set<FileImport>();
     let bytesBefore = 0;
     let told = -1;
-    for (const plan of plans) {
+    for (const plan of inReadingOrder(plans)) {
       const { file, table } = plan;
       file.onRead = (bytes) => {
+        file.shareRead = bytes / file.stored.size;
         const fraction = Math.min(1, (bytesBefore + bytes) / totalBytes);
         if (fraction >= told + PROGRESS_STEP) onProgress({ stage: 'Reading', fraction: (told = fraction) });
         // A document may list all its vertices before its first edge.
@@ -182,11 +194,11 @@ class Importer {
       const outcome = await attempt(file, () => readFile(plan));
       file.onRead = () => {};
       if (typeof outcome === 'object') this.#fail(outcome.error, file);
-      else files.push(file);
+      else read.add(file);
       if (outcome === false) partial.add(file);
       bytesBefore += file.stored.size;
     }
-    return { files, partial };
+    return { files: plans.map(({ file }) => file).filter((file) => read.has(file)), partial };
   }
 }
 

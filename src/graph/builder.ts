@@ -7,7 +7,7 @@ import { allocateEdges, layOutEdges } from './edge-layout.ts';
 import { EdgeList, offsetsOf } from './edge-list.ts';
 import { Graph } from './graph.ts';
 import { KeyColumnBuilder } from './key-columns.ts';
-import { checkSize, MEMORY_LIMITS } from './limits.ts';
+import { checkSize, GRAPH_LIMITS, MEMORY_LIMITS } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
 import { TypeBuilder } from './type-builder.ts';
 
@@ -111,6 +111,12 @@ export class GraphBuilder {
   get keys(): Dictionary {
     this.flush();
     return this.#keys;
+  }
+
+  /** Makes room for about so many more edges and vertices, so that lists need not be moved as they grow. */
+  expect(edges: number, vertices: number): void {
+    this.#edges.makeRoom(Math.min(this.edgeCount + edges, GRAPH_LIMITS.edges));
+    this.keys.expect(Math.min(vertices, GRAPH_LIMITS.vertices));
   }
 
   /** A number for the label, for `addEdges`. The label must then get an edge. */

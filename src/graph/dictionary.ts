@@ -148,6 +148,17 @@ export class Dictionary {
     );
   }
 
+  /** Makes room for about so many more texts like those so far. The table, which is stored, is left to grow once. */
+  expect(count: number): void {
+    if (count === 0 || this.size === 0) return;
+    const size = this.size + count;
+    this.#offsets = this.#heap.grown(this.#offsets, size + 1);
+    this.#makeRoom(
+      size >> 1,
+      Math.min(Math.ceil((1.3 * size * this.#offsets[this.size]) / this.size), MAX_TEXT_BYTES),
+    );
+  }
+
   /** Writes the `Snapshot` of assembly/dictionary.ts. It is good until this heap next frees an array. */
   snapshot(out: Int32Array, at: number): void {
     out[at] = this.#slots.byteOffset;

@@ -57,13 +57,16 @@ export class EdgeList {
     const first = this.count;
     const size = first + count;
     if (size > GRAPH_LIMITS.edges) checkSize('edges', size);
-    if (size > this.labelOf.length) {
-      this.sources = this.store.grown(this.sources, size);
-      this.targets = this.store.grown(this.targets, size);
-      this.labelOf = this.store.grown(this.labelOf, size);
-    }
+    if (size > this.labelOf.length) this.makeRoom(size);
     this.count = size;
     return first;
+  }
+
+  /** For so many edges in all. */
+  makeRoom(size: number): void {
+    this.sources = this.store.grown(this.sources, size);
+    this.targets = this.store.grown(this.targets, size);
+    this.labelOf = this.store.grown(this.labelOf, size);
   }
 
   /** The labels by falling count, ties by name. */

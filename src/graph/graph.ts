@@ -67,7 +67,7 @@ export class Graph {
     this.catalog = data.catalog;
   }
 
-  /** Whether kernels can run on it. If not, it can still be browsed, stored and exported. */
+  /** Whether kernels can run on it. If not, it can still be browsed and stored. */
   get isResident(): boolean {
     return this.data.index !== null;
   }
@@ -78,7 +78,7 @@ export class Graph {
     throw new GraspError(
       'LIMIT_EXCEEDED',
       'This needs the whole graph in one memory of 4 GiB, and the graph is too large for that.',
-      { suggestion: 'Once imported it can be counted, browsed and exported, but not summarised or updated.' },
+      { suggestion: 'Once imported it can be counted and browsed, but not summarised or updated.' },
     );
   }
 

@@ -1,16 +1,16 @@
 import { GraspError } from '../errors.ts';
 import type { Catalog } from './catalog.ts';
 
-/** The keys are numbered in one WebAssembly memory of 4 GiB, and an edge's id is a 32-bit integer. */
+/** The keys are numbered in one WebAssembly memory of 4 GiB. An import holds all edges, at about 60 bytes each. */
 export const GRAPH_LIMITS = {
-  edges: 400_000_000,
+  edges: 250_000_000,
   vertices: 45_000_000,
   labels: 100_000,
   /** The sizes of all different combinations of types, added up. */
   'types in combinations': 4_000_000,
 };
 
-export const SUMMARY_LIMITS = { edges: 60_000_000, vertices: 30_000_000 };
+const SUMMARY_LIMITS = { edges: 60_000_000, vertices: 30_000_000 };
 
 export const MEMORY_LIMITS = {
   /** A graph of up to so many bytes, less its keys, lies whole in the kernels' memory. The rest of that is for work. */

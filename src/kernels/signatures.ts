@@ -35,6 +35,11 @@ export interface Kernels extends SummaryKernels {
   sortTexts(offsets: Ints, bytes: Bytes, count: Int, order: Ints, spare: Ints): void;
   gatherTexts(offsets: Ints, bytes: Bytes, order: Ints, count: Int, outOffsets: Ints, out: Bytes): void;
 
+  // xxhash.ts
+  startHash(lanes: Bytes): void;
+  hashStripes(lanes: Bytes, bytes: Bytes, size: Int): void;
+  finishHash(lanes: Bytes, rest: Bytes, total: number): Int;
+
   // plain-rows.ts
   scanBlock(block: Ints | Int): void;
 

@@ -115,7 +115,12 @@ export async function openGraphFile(path: string): Promise<StoredGraph & { graph
   const container = await openContainer(path, 'graph');
   let reader: GraphReader | undefined;
   try {
-    if (container.version === 1 || bytesIn(container.value) <= MEMORY_LIMITS.eagerBytes)
+    // Windows cannot move the folder of an open file, which is how a graph is replaced or deleted.
+    const { eagerBytes, sharedBytes } = MEMORY_LIMITS;
+    if (
+      container.version === 1 ||
+      bytesIn(container.value) <= (process.platform === 'win32' ? sharedBytes : eagerBytes)
+    )
       return await graphIn(path, container);
     reader = new GraphReader(container);
     return { ...headerOf(path, container), graph: reader.graph, reader };

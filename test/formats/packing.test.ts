@@ -39,6 +39,23 @@ describe.each(['bz2', 'xz', 'zst'])('%s', (end) => {
   });
 });
 
+test('a Zstandard file with any bit changed is refused, or holds the same graph', async () => {
+  const routes = fixtureBytes('routes.csv.zst');
+  const whole = await linesOf({ g: routes });
+  const messages: string[] = [];
+  for (let at = 10; at < routes.length; at += 3) {
+    const changed = Buffer.from(routes);
+    changed[at] ^= 1;
+    const lines = await linesOf({ g: changed }).catch(
+      (error: Error) => (messages.push(error.message), whole),
+    );
+    expect(lines, `byte ${at}`).toEqual(whole);
+  }
+  expect(messages).toContain(
+    'g: the Zstandard data is damaged or cut short (its content fails its checksum).',
+  );
+});
+
 test.each<[string, () => Promise<Buffer> | Buffer]>([
   ['zip', () => zip(FOLDER)],
   ['zip with no compression', () => zip(FOLDER, { deflates: false })],

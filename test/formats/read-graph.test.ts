@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { listInputs } from '../../src/formats/inputs.ts';
+import { surveyInputs } from '../../src/formats/inputs.ts';
 import type { ReadOptions } from '../../src/formats/options.ts';
 import { readGraph } from '../../src/formats/read-graph.ts';
 import { withRelativeNames } from '../../src/formats/report.ts';
@@ -93,13 +93,13 @@ test('a folder gives its data files, each once', async () => {
   mkdirSync(join(folder, 'sub'));
   for (const name of ['a.csv', 'sub/b.nt', 'README.md', '.hidden', '_SUCCESS'])
     writeFileSync(join(folder, name), '');
-  const inputs = await listInputs([folder, join(folder, 'a.csv')]);
+  const inputs = (await surveyInputs([folder, join(folder, 'a.csv')])).files;
   expect(inputs.map(({ path }) => path)).toEqual([join(folder, 'a.csv'), join(folder, 'sub/b.nt')]);
   expect(inputs.map(({ name }) => name).at(-1)).toMatch(/^case-\w+\/sub\/b.nt$/);
-  await expect(listInputs([join(folder, 'nope')])).rejects.toThrow(
+  await expect(surveyInputs([join(folder, 'nope')])).rejects.toThrow(
     /nope: cannot be read: there is no such file/,
   );
-  await expect(listInputs([scratch()])).rejects.toThrow(/no graph files/);
+  await expect(surveyInputs([scratch()])).rejects.toThrow(/no graph files/);
 });
 
 test('names are relative to what was given, and as long as it takes to tell them apart', async () => {
@@ -109,7 +109,7 @@ test('names are relative to what was given, and as long as it takes to tell them
     mkdirSync(join(path, '..'), { recursive: true });
     writeFileSync(path, '');
   }
-  const names = async (given: string[]) => (await listInputs(given)).map(({ name }) => name);
+  const names = async (given: string[]) => (await surveyInputs(given)).files.map(({ name }) => name);
   expect(await names([folder])).toEqual(['Person/part-0.csv', 'x/e.csv', 'y/e.csv', 'y/v.csv']);
   expect(await names(paths)).toEqual(['x/e.csv', 'y/e.csv', 'v.csv', 'Person/part-0.csv']);
   expect(await names([join(folder, 'Person')])).toEqual(['Person/part-0.csv']);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { listInputs } from '../../src/formats/inputs.ts';
+import { surveyInputs } from '../../src/formats/inputs.ts';
 import { readGraph } from '../../src/formats/read-graph.ts';
 import { writeGraph } from '../../src/formats/write-graph.ts';
 import { GraphBuilder } from '../../src/graph/builder.ts';
@@ -85,7 +85,7 @@ test.each(['csv', 'graphml', 'json'] as const)('%s reads back as the same graph'
   const property = fc.asyncProperty(graphs, async (content) => {
     const graph = build(content);
     const paths = await writeGraph(graph, format, join(scratch(), 'out'));
-    expect(spell((await readGraph(await listInputs(paths))).graph)).toEqual(spell(graph));
+    expect(spell((await readGraph((await surveyInputs(paths)).files)).graph)).toEqual(spell(graph));
   });
   await fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -46,6 +46,8 @@ interface Shape {
 }
 
 export class BlockScanner {
+  /** How much text has been sent. */
+  bytes = 0;
   readonly #heap: Heap;
   readonly #shape: Shape;
   readonly #places: Map<Field, number>;
@@ -55,7 +57,6 @@ export class BlockScanner {
   readonly #spare: Block[] = [];
   /** The cells that are being added to a dictionary: their spans, places in a block's ids, and new ids. */
   readonly #unknown: { spans: Int32Array; places: Int32Array; ids: Int32Array };
-  #bytes = 0;
 
   constructor(heap: Heap, shape: Shape) {
     const { rules, fields } = shape;
@@ -75,9 +76,9 @@ export class BlockScanner {
   submit(lines: string): boolean {
     if (3 * lines.length > BLOCK_BYTES && Buffer.byteLength(lines) > BLOCK_BYTES) return false;
     const block = this.#spare.pop() ?? this.#newBlock();
-    this.#bytes += block.record[SIZE] = block.text.write(lines);
+    this.bytes += block.record[SIZE] = block.text.write(lines);
     this.#shape.fields.forEach(({ texts }, index) => texts.snapshot(block.snapshots, SNAPSHOT_INTS * index));
-    if (this.#bytes > SCAN_LIMITS.threadBytes) this.#queue.startThreads();
+    if (this.bytes > SCAN_LIMITS.threadBytes) this.#queue.startThreads();
     this.#queue.add(block.record);
     this.#sent.push(block);
     return true;

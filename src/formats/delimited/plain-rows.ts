@@ -1,5 +1,5 @@
 import { Dictionary } from '../../graph/dictionary.ts';
-import { checkSize } from '../../graph/limits.ts';
+import { checkSize, GRAPH_LIMITS } from '../../graph/limits.ts';
 import { DEFAULT_LABEL, type FileImport } from '../file-import.ts';
 import { valuesIn } from '../table/cell-lists.ts';
 import type { Layout, Role } from '../table/layout.ts';
@@ -10,6 +10,9 @@ import type { TablePlan } from './table-plan.ts';
 
 const EDGE_ROLES: Role[] = ['source', 'target', 'label', 'property', 'ignored'];
 const VERTEX_ROLES: Role[] = ['key', 'type', 'property', 'ignored'];
+/** So much of a file shows what its rows are like. */
+const FORECAST_BYTES = 1 << 21;
+const FORECAST_MARGIN = 1.1;
 
 /** Takes the rows that need no judgement straight to the builder, a block at a time, with no string for a cell. */
 export class PlainRows {
@@ -25,6 +28,8 @@ export class PlainRows {
   /** What each text of `#name` stands for. */
   readonly #labelIds: number[] = [];
   readonly #types: string[][] = [];
+  readonly #before: number[];
+  #hasForecast = false;
 
   /** Whether the table has only directed edges or only vertices, with keys as they are written, and no lists of values. */
   static suits({ file, layout, dialect }: TablePlan, rows: TableRows): boolean {
@@ -66,6 +71,7 @@ export class PlainRows {
     });
     const fields = [...this.#keys, ...(this.#name ? [this.#name] : []), ...this.#properties];
     this.scanner = new BlockScanner(heap, { dialect, headerStart: header?.[0] ?? '', rules, fields });
+    this.#before = this.#sizes();
   }
 
   /** Adds the rows that the block starts with, the first of which is on the file's line. Returns their number. */
@@ -83,7 +89,25 @@ export class PlainRows {
       keys.length === 1 ? keys[0] : builder.addEdges(keys[0], keys[1], this.#labelsOf(names, count));
     for (const field of this.#properties)
       field.store.addAll(owners, scanner.number(block, [field], count)[0], this.#file);
+    if (!this.#hasForecast && scanner.bytes > FORECAST_BYTES) this.#forecast();
     return count;
+  }
+
+  /** Makes room at once for what the rest of the file is likely to add. Room that stays empty is never touched. */
+  #forecast(): void {
+    const { builder, shareRead } = this.#file;
+    this.#hasForecast = true;
+    if (!(shareRead > 0)) return;
+    const more = FORECAST_MARGIN * (1 / shareRead - 1);
+    const after = this.#sizes();
+    const [edges, keys, ...values] = after.map((size, k) => Math.ceil((size - this.#before[k]) * more));
+    builder.expect(edges, this.#keys.length === 1 ? keys : 0);
+    this.#properties.forEach(({ store }, k) => store.expect(Math.min(values[k], GRAPH_LIMITS.edges)));
+  }
+
+  #sizes(): number[] {
+    const { edgeCount, vertexCount } = this.#file.builder;
+    return [edgeCount, vertexCount, ...this.#properties.map(({ store }) => store.size)];
   }
 
   /** The rows before the first with a value that is not of the kind that its header promises. */

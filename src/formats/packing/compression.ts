@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { pipeline, Readable } from 'node:stream';
 import { crc32, createGunzip } from 'node:zlib';
+import { ZstdChecksums } from './zstd-checksums.ts';
 
 const require = createRequire(import.meta.url);
 
@@ -66,19 +67,23 @@ async function* unzstd(
 ): AsyncGenerator<Buffer> {
   const { Decompress } = await import('fzstd');
   const blocks: Buffer[] = [];
+  const checksums = new ZstdChecksums();
   const decoder = new Decompress((block) => {
     // The library moves its whole window after each block, whatever size the frame claims for it.
     const window = (decoder as unknown as { s?: { w?: Uint8Array } }).s?.w?.length ?? 0;
     if (window > MAX_ZSTD_WINDOW)
       throw new Error('its window is larger than 128 MiB; unpack it with zstd --long');
     count(block.length);
+    checksums.unpacked(block);
     blocks.push(Buffer.from(block));
   });
   for await (const chunk of packed) {
+    checksums.packed(chunk);
     decoder.push(chunk);
     yield* blocks.splice(0);
   }
   decoder.push(new Uint8Array(0), true);
+  checksums.end();
   yield* blocks;
 }
 

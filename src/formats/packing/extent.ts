@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { readSync } from 'node:fs';
 import { open, unlink, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -12,10 +13,16 @@ export interface Extent {
   size: number;
 }
 
+/** Handing a read to another thread costs more than the read. In a long file only one in so many is, to let others run. */
+const READS_PER_TURN = 32;
+
 export async function* readExtent({ handle, start, size }: Extent): AsyncGenerator<Buffer> {
-  for (let done = 0; done < size;) {
+  for (let done = 0, reads = 0; done < size; reads++) {
     const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, size - done));
-    const { bytesRead } = await handle.read(chunk, 0, chunk.length, start + done);
+    const bytesRead =
+      reads > READS_PER_TURN && reads % READS_PER_TURN > 0
+        ? readSync(handle.fd, chunk, 0, chunk.length, start + done)
+        : (await handle.read(chunk, 0, chunk.length, start + done)).bytesRead;
     if (bytesRead === 0) return;
     done += bytesRead;
     yield chunk.subarray(0, bytesRead);

@@ -69,6 +69,16 @@ export class TextColumn {
     return this.#opened().texts;
   }
 
+  /** How many values wait for their kind. */
+  get size(): number {
+    return this.#opened().entries.size;
+  }
+
+  /** Makes room for so many more. */
+  expect(count: number): void {
+    this.#opened().entries.reserve(count);
+  }
+
   add(owner: number, text: string, file: FilePlaces): void {
     this.#isEmpty = false;
     if (this.declared === 'text') return this.#properties.add(owner, this.name, text);
