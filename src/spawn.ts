@@ -4,7 +4,12 @@ import './kernels/instance.ts';
 
 /** Starts a thread on a module of the project, whether that runs built or from source. */
 export function spawn(
-  module: 'formats/delimited/scan-thread' | 'jobs/job-thread' | 'pool/count-thread' | 'store/upgrade-thread',
+  module:
+    | 'formats/delimited/scan-thread'
+    | 'jobs/job-thread'
+    | 'jobs/inspection-thread'
+    | 'pool/count-thread'
+    | 'store/upgrade-thread',
   workerData: unknown,
 ): Worker {
   const fromSource = import.meta.url.endsWith('.ts');

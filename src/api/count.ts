@@ -110,7 +110,7 @@ const queryArgs = builder.args((t) => ({
     description:
       'The graph. The default is the one that the query names, the one named at start, or else the only one.',
   }),
-  summary: t.id({ description: "The summary to use. The default is the graph's newest." }),
+  summary: t.id({ description: "The summary to use, if not the graph's default." }),
   params: t.field({ type: 'JSON', description: 'An object with a value for each `$name` in the query.' }),
   region: t.idList({ description: 'Count only the matches that start in these hypernodes.' }),
 }));

@@ -35,6 +35,17 @@ const PropertyRef = builder.objectRef<PropertyInfo>('PropertyCount').implement({
   }),
 });
 
+const PrefixRef = builder.objectRef<[string, string]>('RdfPrefix').implement({
+  description: 'A prefix that the imported files declared. A query may use it without declaring it.',
+  fields: (t) => ({
+    prefix: t.string({ description: 'What goes before the colon.', resolve: ([prefix]) => prefix }),
+    namespace: t.string({
+      description: 'The IRI that it stands for.',
+      resolve: ([, namespace]) => namespace,
+    }),
+  }),
+});
+
 const ExampleRef = builder.objectRef<ExampleQuery>('ExampleQuery').implement({
   description: 'A query to try.',
   fields: (t) => ({
@@ -118,6 +129,11 @@ GraphRef.implement({
       description: 'The properties that its edges have.',
       resolve: ({ catalog }) => catalog.edgeProperties,
     }),
+    prefixes: t.field({
+      type: [PrefixRef],
+      description: 'Its RDF prefixes.',
+      resolve: ({ catalog }) => catalog.prefixes,
+    }),
     summaryOnly: t.boolean({
       description: 'True if this server holds only summaries of it, and so no vertices.',
       resolve: ({ graph }) => graph === null,
@@ -181,11 +197,16 @@ GraphRef.implement({
     }),
     summary: t.field({
       type: SummaryRef,
-      description: 'Its newest summary, or null if all were deleted, or are being renewed after an update.',
+      description:
+        'Its default summary: the newest that was not built with `makeDefault: false`. Null if all were deleted, or are being renewed after an update.',
       nullable: true,
       resolve: ({ summaries }) => summaries.at(-1),
     }),
-    summaries: t.expose('summaries', { type: [SummaryRef], description: 'Its summaries, oldest first.' }),
+    summaries: t.expose('summaries', {
+      type: [SummaryRef],
+      description:
+        'Its summaries: those built with `makeDefault: false`, then the others, each oldest first.',
+    }),
     importReport: t.field({
       type: ReportRef,
       description: 'What its import understood, before any update. Null if it is served from a summary file.',
@@ -194,7 +215,7 @@ GraphRef.implement({
     }),
     exampleQueries: t.field({
       type: [ExampleRef],
-      description: 'A few queries on its own labels, simplest first.',
+      description: 'A few queries on its own labels, paths first.',
       resolve: (loaded, _, { budget }) => budget.turn(() => exampleQueries(loaded)),
     }),
   }),

@@ -64,7 +64,8 @@ builder.mutationFields((t) => ({
   }),
   summarize: t.field({
     type: JobRef,
-    description: "Builds another summary of a graph. Once done, it is the graph's newest.",
+    description:
+      "Builds another summary of a graph. Once done, it is the graph's default, unless `makeDefault` is false.",
     args: {
       graph: t.arg.id({ required: true, description: 'The name of the graph.' }),
       merge: t.arg({
@@ -80,14 +81,16 @@ builder.mutationFields((t) => ({
         description:
           'Queries to prepare for: their labels get statistics, and so do closures such as `(a|b)+`.',
       }),
+      makeDefault: t.arg.boolean({
+        required: true,
+        defaultValue: true,
+        description: 'If false, it answers only when named, for as long as the graph has another summary.',
+      }),
     },
-    resolve: (_, { graph, merge, labels, workload }, scope) => {
+    resolve: (_, { graph, merge, labels, workload, makeDefault }, scope) => {
       scope.checkWrite();
-      return scope.service.jobs.summarize(graph, {
-        merge,
-        labels: labels ?? undefined,
-        workload: workload ?? undefined,
-      });
+      const options = { merge, labels: labels ?? undefined, workload: workload ?? undefined };
+      return scope.service.jobs.summarize(graph, options, makeDefault);
     },
   }),
   cancelJob: t.field({

@@ -50,7 +50,7 @@ VertexRef.implement({
       type: HypernodeRef,
       description: 'The hypernode that holds it. Null if the graph has no summary.',
       nullable: true,
-      args: { summary: t.arg.id({ description: "The default is the graph's newest." }) },
+      args: { summary: t.arg.id({ description: "The summary, if not the graph's default." }) },
       resolve: ({ loaded, index }, { summary: id }, { service }) => {
         const summary = id == null ? loaded.summaries.at(-1) : service.registry.summaryOf(loaded, id);
         if (!summary) return null;

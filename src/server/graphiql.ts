@@ -34,13 +34,13 @@ function tabsFor(registry: Registry | null): string[] {
     `query: ${JSON.stringify(query)}${isDefault ? '' : `, graph: ${name}`}`;
   const examples = exampleQueries(loaded);
   const counts = examples.map(({ query, description }, index) => {
-    const fields = query.includes('GROUP BY')
-      ? 'groups(first: 5) { key count }'
+    const fields = /GROUP BY|ORDER BY/.test(query)
+      ? 'table { columns rows(first: 10) { values } }'
       : 'count exact lower upper method';
     return `  # ${description}\n  q${index + 1}: estimateCount(${argsOf(query)}) {\n    ${fields}\n  }\n`;
   });
   const hardest = argsOf(
-    (examples.findLast(({ query }) => !query.startsWith('SELECT')) ?? examples[0]).query,
+    (examples.findLast(({ query }) => !/^(SELECT|MATCH) /.test(query)) ?? examples[0]).query,
   );
   return [
     `# Press the play button to run these. The other tabs have more.\nquery Counts {\n${counts.join('')}}\n`,

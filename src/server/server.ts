@@ -11,7 +11,7 @@ import { graphqlRoute, type GraphqlLimits } from './graphql.ts';
 import { watch } from './metrics.ts';
 import { send, sendError, sendText } from './respond.ts';
 import { refusalOf, WebSocketAwareRequest } from './upgrade.ts';
-import { upload } from './upload.ts';
+import { inspect, upload } from './upload.ts';
 import { WebSockets } from './web-socket.ts';
 
 interface ServerOptions extends Omit<AccessOptions, 'isLoopback'> {
@@ -67,6 +67,13 @@ export async function startServer(service: Service, options: ServerOptions): Pro
         handle: (request, response) => {
           access.checkWrite(request);
           return upload(service, request, response, limits.maxUploadBytes);
+        },
+      },
+      '/inspect': {
+        methods: ['POST'],
+        handle: (request, response) => {
+          access.checkWrite(request);
+          return inspect(service, request, response, limits.maxUploadBytes);
         },
       },
       '/health': { methods: READ, isEarly: true, handle: (_, response) => sendText(response, 200, 'Alive') },

@@ -1,4 +1,4 @@
-// POST /import: files of any size, streamed to disk in constant memory.
+// POST /import and /inspect: files of any size, streamed to disk in constant memory.
 import { createWriteStream } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Readable } from 'node:stream';
@@ -7,6 +7,8 @@ import busboy from 'busboy';
 import { GraspError, messageOf, systemCode } from '../errors.ts';
 import type { InputFile } from '../formats/inputs.ts';
 import { READ_OPTIONS, type ReadOptions } from '../formats/options.ts';
+import type { LeftOutFile } from '../formats/report.ts';
+import { whyNotData } from '../formats/side-files.ts';
 import type { Place, UpdateOptions } from '../service/jobs.ts';
 import type { Service } from '../service/service.ts';
 import { limitedBody } from './limited-body.ts';
@@ -16,6 +18,8 @@ interface Parameters extends ReadOptions, UpdateOptions {
   name?: string;
   filename?: string;
   wait?: boolean;
+  /** The parts are the content of a folder: their names are paths, and what is no data is left out. */
+  folder?: boolean;
   /** `add` and `remove` say what all the files are for. With `update`, the name of each part does. */
   mode?: string;
 }
@@ -25,10 +29,12 @@ type Part = { field: string; file: InputFile };
 
 const MODES = ['replace', 'add', 'remove', 'update'];
 
+const MAX_LEFT_OUT = 1000;
+
 const namesOf = (areSwitches: boolean): string[] =>
   READ_OPTIONS.filter(({ isSwitch }) => isSwitch === areSwitches).map(({ name }) => name);
 const TEXTS = ['name', 'filename', 'mode', 'ifVersion', 'idempotencyKey', ...namesOf(false)];
-const SWITCHES = ['wait', 'deferSummaries', ...namesOf(true)];
+const SWITCHES = ['wait', 'folder', 'deferSummaries', ...namesOf(true)];
 
 function optionsOf(search: URLSearchParams): Parameters {
   const entries = [...search].map(([key, value]) => {
@@ -45,19 +51,33 @@ function tooLarge(maxBytes: number): GraspError {
   return new GraspError('LIMIT_EXCEEDED', `The upload size limit is ${maxBytes} bytes.`);
 }
 
-async function receiveParts(request: IncomingMessage, body: Readable, place: Place): Promise<Part[]> {
+async function receiveParts(
+  request: IncomingMessage,
+  body: Readable,
+  place: Place,
+  leftOut: LeftOutFile[] | null,
+): Promise<Part[]> {
   const files: Part[] = [];
   const writes: Promise<unknown>[] = [];
   let failure: Error | undefined;
   const fail = (error: Error): void => void body.destroy((failure ??= error));
   try {
-    const parser = busboy({ headers: request.headers, defParamCharset: 'utf8' });
+    const parser = busboy({
+      headers: request.headers,
+      defParamCharset: 'utf8',
+      preservePath: leftOut !== null,
+    });
     parser.on('field', (name) => {
       const suggestion = 'Give the name and the options in the URL.';
       fail(new GraspError('BAD_ARGUMENT', `The part "${name}" is not a file.`, { suggestion }));
     });
     parser.on('file', (name, part, { filename }) => {
       const write = async (): Promise<void> => {
+        const reason = leftOut && whyNotData(filename || name);
+        if (reason) {
+          if (leftOut.length < MAX_LEFT_OUT) leftOut.push({ name: filename || name, reason });
+          return void part.resume();
+        }
         const { writeTo, file } = place(filename || name);
         files.push({ field: name, file });
         await pipeline(part, createWriteStream(writeTo));
@@ -94,6 +114,48 @@ function sidesOf(parts: Part[], mode: string): Record<'remove' | 'add', InputFil
   return sides;
 }
 
+/** `leftOut` fills as the files are received. */
+function receiverOf(
+  request: IncomingMessage,
+  maxBytes: number,
+  filename: string,
+  isFolder = false,
+): { receive(place: Place): Promise<Part[]>; leftOut: LeftOutFile[] } {
+  if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
+  const leftOut: LeftOutFile[] = [];
+  const receive = async (place: Place): Promise<Part[]> => {
+    const body = limitedBody(request, maxBytes, tooLarge);
+    if (/^multipart\//i.test(request.headers['content-type'] ?? ''))
+      return receiveParts(request, body, place, isFolder ? leftOut : null);
+    const { writeTo, file } = place(filename);
+    await pipeline(body, createWriteStream(writeTo));
+    return [{ field: '', file }];
+  };
+  return { receive, leftOut };
+}
+
+/** Answers with what `grasp inspect --json` prints. */
+export async function inspect(
+  service: Service,
+  request: IncomingMessage,
+  response: ServerResponse,
+  maxBytes: number,
+): Promise<void> {
+  const { searchParams } = new URL(request.url ?? '', 'http://localhost');
+  const { filename = 'file', folder, ...read } = optionsOf(searchParams);
+  const stray = Object.keys(read).find((key) => !READ_OPTIONS.some(({ name }) => name === key));
+  if (stray) throw new GraspError('BAD_ARGUMENT', `The parameter ${stray} is only for /import.`);
+  const { receive, leftOut } = receiverOf(request, maxBytes, filename, folder);
+  const gone = new AbortController();
+  response.on('close', () => gone.abort());
+  const inspection = await service.jobs.inspect(
+    { read, receive: async (place) => (await receive(place)).map(({ file }) => file) },
+    gone.signal,
+    service.limits.maxTimeMs,
+  );
+  sendJson(response, 200, { ...inspection, leftOut: [...inspection.leftOut, ...leftOut] });
+}
+
 export async function upload(
   service: Service,
   request: IncomingMessage,
@@ -104,6 +166,7 @@ export async function upload(
     name,
     filename,
     wait,
+    folder,
     mode = 'replace',
     ifVersion,
     idempotencyKey,
@@ -115,7 +178,6 @@ export async function upload(
       suggestion: 'POST to /import?name=NAME.',
     });
   }
-  if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
   if (!MODES.includes(mode))
     throw new GraspError(
       'BAD_ARGUMENT',
@@ -133,23 +195,18 @@ export async function upload(
       },
     );
   }
-  const receive = async (place: Place): Promise<Part[]> => {
-    const body = limitedBody(request, maxBytes, tooLarge);
-    if (/^multipart\//i.test(request.headers['content-type'] ?? ''))
-      return receiveParts(request, body, place);
-    const { writeTo, file } = place(filename ?? name);
-    await pipeline(body, createWriteStream(writeTo));
-    return [{ field: '', file }];
-  };
+  const { receive, leftOut } = receiverOf(request, maxBytes, filename ?? name, folder);
   let job = await (mode === 'replace'
     ? service.jobs.import({
         name,
         read,
+        leftOut,
         receive: async (place) => (await receive(place)).map(({ file }) => file),
       })
     : service.jobs.update({
         name,
         read,
+        leftOut,
         ifVersion,
         idempotencyKey: idempotencyKey ?? request.headersDistinct['idempotency-key']?.join(),
         deferSummaries,

@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { fromPlainError, GraspError } from '../errors.ts';
 import type { InputFile } from '../formats/inputs.ts';
 import { checkReadOptions, type ReadOptions } from '../formats/options.ts';
+import type { Inspection } from '../formats/inspect.ts';
 import type { LeftOutFile } from '../formats/report.ts';
 import {
   BATCH_FILE,
@@ -12,8 +13,9 @@ import {
   type JobSpec,
   type JobStatus,
 } from '../jobs/job.ts';
+import { inspectOnThread } from '../jobs/run-inspection.ts';
 import { explainDiskError, type DataFolder } from '../store/data-folder.ts';
-import { checkGraphName, isId, newId } from '../store/names.ts';
+import { checkGraphName, isId, newEarlyId, newId } from '../store/names.ts';
 import { readPendingFile, type Origin } from '../store/records.ts';
 import type { SummaryOptions } from '../summary/data.ts';
 import { scopeOf } from '../summary/scope.ts';
@@ -56,6 +58,7 @@ export type UpdateRequest = UpdateOptions & { name: string } & (
 export type OnStatus = (status: JobStatus) => void;
 
 const MAX_FILES = 10_000;
+const MAX_INSPECTIONS = 4;
 const MAX_KEY_LENGTH = 255;
 
 /** Starts and follows jobs. A job is reported done only once its result can be queried here. */
@@ -68,6 +71,7 @@ export class Jobs {
   readonly #log: Log;
   #lastRenewal: Promise<JobStatus[]> = Promise.resolve([]);
   #isClosed = false;
+  #inspections = 0;
 
   constructor(queue: JobQueue, folder: DataFolder, registry: Registry, log: Log) {
     this.#queue = queue;
@@ -105,6 +109,34 @@ export class Jobs {
         leftOut,
       };
     });
+  }
+
+  /** How an import would read these files. It is no job: it runs here, waits for none and keeps nothing. */
+  async inspect(
+    { read = {}, receive }: Pick<ImportRequest, 'read' | 'receive'>,
+    signal: AbortSignal,
+    timeLimitMs: number,
+  ): Promise<Inspection> {
+    checkReadOptions(read);
+    if (this.#inspections >= MAX_INSPECTIONS)
+      throw new GraspError(
+        'LIMIT_EXCEEDED',
+        `The limit of ${MAX_INSPECTIONS} inspections at once is reached.`,
+      );
+    this.#inspections++;
+    let staging: string | undefined;
+    try {
+      staging = await this.#folder.stage(false);
+      const received = await receive(this.#placeIn(staging));
+      if (received.length === 0) throw new GraspError('BAD_ARGUMENT', 'There is no file to inspect.');
+      const files = received.map(({ path, name }) => ({ path: this.#folder.path(path), name }));
+      return await inspectOnThread({ files, read }, signal, timeLimitMs);
+    } catch (error) {
+      throw explainDiskError(error);
+    } finally {
+      this.#inspections--;
+      if (staging) await this.#folder.discard(staging);
+    }
   }
 
   async update(request: UpdateRequest): Promise<JobStatus> {
@@ -181,7 +213,11 @@ export class Jobs {
     await this.#queue.close();
   }
 
-  async summarize(graph: string | null | undefined, summary: SummaryOptions): Promise<JobStatus> {
+  async summarize(
+    graph: string | null | undefined,
+    summary: SummaryOptions,
+    makeDefault = true,
+  ): Promise<JobStatus> {
     const { name, version, catalog } = this.#registry.choose(graph);
     if (version === null)
       throw new GraspError(
@@ -191,7 +227,7 @@ export class Jobs {
     scopeOf(catalog, summary);
     return this.#submit('SUMMARIZE', async (staging) => ({
       kind: 'SUMMARIZE',
-      id: newId(),
+      id: makeDefault ? newId() : newEarlyId(),
       graph: name,
       staging,
       summary,

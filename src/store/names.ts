@@ -16,11 +16,21 @@ export function digestOf(text: string): string {
 }
 
 let lastTime = 0;
+let lastSecond = 0;
 
 /** An id for a job or a summary. Later ones sort after earlier ones. */
 export function newId(): string {
   lastTime = Math.max(Date.now(), lastTime + 1);
   return lastTime.toString(36).padStart(9, '0') + randomBytes(5).toString('hex');
+}
+
+/**
+ * An id that sorts before all those of `newId`, since it counts seconds. A graph's default summary is the one whose id
+ * sorts last, so this is how a summary is stored without becoming that.
+ */
+export function newEarlyId(): string {
+  lastSecond = Math.max(Math.floor(Date.now() / 1000), lastSecond + 1);
+  return lastSecond.toString(36).padStart(9, '0') + randomBytes(5).toString('hex');
 }
 
 export function isId(text: string): boolean {

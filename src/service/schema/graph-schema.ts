@@ -1,0 +1,98 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { SummaryData } from '../../summary/data.ts';
+import type { LoadedGraph } from '../registry.ts';
+import { graphOf } from '../loaded-parts.ts';
+import { edgesFromGraph, propertiesFromGraph } from './from-graph.ts';
+import { edgesFromSummary, keepsTypesApart, propertiesFromSummary } from './from-summary.ts';
+import type { Holders, PropertyProfile, SchemaEdge } from './profile.ts';
+
+const TURN_MS = 3;
+
+const schemas = new WeakMap<LoadedGraph, GraphSchema>();
+
+/** Which labels join which types, and what their properties hold. Each part is worked out once, when first asked for. */
+export class GraphSchema {
+  readonly loaded: LoadedGraph;
+  #edges?: Promise<SchemaEdge[]>;
+  #untyped?: Promise<number>;
+  readonly #properties = new Map<string, Promise<PropertyProfile[]>>();
+  /** The parts are worked out one after another, so that many of them hold the event loop no longer than one. */
+  #line: Promise<unknown> = Promise.resolve();
+
+  private constructor(loaded: LoadedGraph) {
+    this.loaded = loaded;
+  }
+
+  /** Null if neither the graph nor a summary is loaded. */
+  static of(loaded: LoadedGraph): GraphSchema | null {
+    if (!loaded.graph && loaded.summaries.length === 0) return null;
+    let schema = schemas.get(loaded);
+    if (!schema) schemas.set(loaded, (schema = new GraphSchema(loaded)));
+    return schema;
+  }
+
+  /** Commonest first. */
+  edges(): Promise<SchemaEdge[]> {
+    const data = this.#summary;
+    return (this.#edges ??= this.#inTurns(
+      data && (!this.loaded.graph || (data.labels.length === data.catalog.labels.length && keepsTypesApart(data)))
+        ? edgesFromSummary(data)
+        : edgesFromGraph(graphOf(this.loaded, 'The schema')),
+    ).then((edges) =>
+      edges.sort(
+        (a, b) =>
+          b.count - a.count || a.label - b.label || a.sourceType - b.sourceType || a.targetType - b.targetType,
+      ),
+    ));
+  }
+
+  untypedCount(): Promise<number> {
+    return (this.#untyped ??= this.#inTurns(untypedIn(this.loaded, this.#summary)));
+  }
+
+  properties(holders: Holders): Promise<PropertyProfile[]> {
+    const key = JSON.stringify(holders);
+    const data = this.#summary;
+    const profiles =
+      this.#properties.get(key) ??
+      (data && !this.loaded.graph
+        ? this.#line.then(() => propertiesFromSummary(data, holders))
+        : this.#inTurns(propertiesFromGraph(graphOf(this.loaded, 'The schema'), holders)));
+    this.#properties.set(key, profiles);
+    return profiles;
+  }
+
+  /** A summary knows the edges of its query labels alone, so this is the one that has most. */
+  get #summary(): SummaryData | undefined {
+    return this.loaded.summaries.toSorted((a, b) => a.data.labels.length - b.data.labels.length).at(-1)?.data;
+  }
+
+  #inTurns<T>(steps: Generator<void, T>): Promise<T> {
+    const result = this.#line.then(async () => {
+      for (;;) {
+        await nextTurn();
+        for (const end = performance.now() + TURN_MS; performance.now() < end;) {
+          const { done, value } = steps.next();
+          if (done) return value;
+        }
+      }
+    });
+    this.#line = result.catch(() => {});
+    return result;
+  }
+}
+
+/** The first of the type sets is the empty one. */
+function* untypedIn(loaded: LoadedGraph, data: SummaryData | undefined): Generator<void, number> {
+  if (data) {
+    const { offsets, counts } = data.cells.types;
+    return counts.subarray(offsets[0], offsets[1]).reduce((sum, count) => sum + count, 0);
+  }
+  const { typeSetOf } = graphOf(loaded, 'The schema').data;
+  let count = 0;
+  for (let vertex = 0; vertex < typeSetOf.length; vertex++) {
+    if (typeSetOf[vertex] === 0) count++;
+    if (vertex % 65_536 === 0) yield;
+  }
+  return count;
+}
