@@ -26,6 +26,7 @@ import {
   type Rows,
 } from './join.ts';
 import { occupied, sumOf, times } from './arithmetic.ts';
+import { survivalAlong } from './overlaps.ts';
 import { roughCount } from './rough.ts';
 import type { Statistics } from './statistics.ts';
 import { countWindow } from './window.ts';
@@ -132,7 +133,7 @@ export class Estimator {
     for (const middle of links) {
       const { from, to, path } = middle;
       const [before, after] = [from, to].map((end) => linksAt(links, end).find((link) => link !== middle));
-      if (!before || !after || path.kind !== 'edge' || tests.has(from) || tests.has(to)) continue;
+      if (!before || !after || tests.has(from) || tests.has(to)) continue;
       const run = [inverse(pathFrom(before, from)), path, pathFrom(after, to)];
       const known = countWindow(this.#statistics, run);
       if (known) correction *= known.estimate / (this.#model.total(run) || 1);
@@ -266,11 +267,28 @@ export class Estimator {
     const counts = vertices.map((vertex) => sumOf(this.#model.byCell(this.#support(joins, vertex))));
     if (counts.length === 1) return counts[0];
     // What hangs off the ways between the tuple's vertices only says whether there is a match.
-    const routes = joins.reduce(
-      (sum, join) => sum + times(this.#network(pruned(join, vertices)), Math.min(1, this.#rate(join))),
-      0,
-    );
+    const routes = joins.reduce((sum, join) => {
+      const network = pruned(join, vertices);
+      const count = times(this.#network(network), Math.min(1, this.#rate(join)));
+      return sum + count * this.#survival(network, vertices);
+    }, 0);
     return Math.max(...counts, occupied(Math.min(matches, routes), counts.reduce(times, 1)));
+  }
+
+  /** For the two ends of a chain, `survivalAlong` it. The fewer ways pass its inner tests, the less they overlap. */
+  #survival(network: Network, ends: Variable[]): number {
+    const { vertices, links, tests, pendants } = network;
+    if (ends.length !== 2 || links.length !== vertices.length - 1) return 1;
+    const survival = survivalAlong(this.#statistics, routeBetween(links, ends[0], ends[1]));
+    const open: Network = {
+      ...network,
+      tests: new Map([...tests].filter(([vertex]) => ends.includes(vertex))),
+      pendants: pendants.filter(({ at }) => ends.includes(at[0])),
+    };
+    if (survival === 1 || open.tests.size + open.pendants.length === tests.size + pendants.length)
+      return survival;
+    const passing = Math.min(1, this.#network(network) / (this.#network(open) || 1));
+    return passing > 0 ? (survival * (1 - (1 - passing) ** (1 / survival))) / passing : 1;
   }
 
   /** About how many different values an expression takes. */

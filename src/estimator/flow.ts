@@ -7,6 +7,7 @@ import { simpleRepeatLabel, SOURCE, TARGET, type End } from '../summary/features
 import type { Budget } from './budget.ts';
 import { sumOf } from './arithmetic.ts';
 import { Moments } from './moments.ts';
+import { boundsOf } from './path-bounds.ts';
 import { guessPairs } from './repeats.ts';
 import { edgesPassing, verticesPassing } from './selectivity.ts';
 import { endOf, ONE, UNIT, type Statistics, type Terms } from './statistics.ts';
@@ -269,7 +270,10 @@ export class FlowModel {
     const statistics = this.#statistics;
     const { path, min } = repeat;
     const known = statistics.components(repeat);
-    const pairs = known ? known.pairs - (min === 0 ? known.members : 0) : guessPairs(this, repeat);
+    const { lower, upper } = boundsOf(statistics, { ...repeat, min: Math.max(min, 1) });
+    const pairs = known
+      ? known.pairs - (min === 0 ? known.members : 0)
+      : Math.min(Math.max(guessPairs(statistics, this, repeat), lower), upper);
     const first = (body: Path): Terms => {
       const terms = firstEdges(body).flatMap(
         (edge) => statistics.terms({ ...edge, filter: null }, SOURCE) ?? UNIT,

@@ -1,10 +1,11 @@
 // Bounds that always hold, for any path. A chain has at most the matches of any window in it, times the most
 // ways in which one match can be extended on either side.
 import { fixedKeys } from '../query/conditions.ts';
-import { alternativesOf, isNullable } from '../query/path.ts';
+import { alternativesOf, isNullable, partsOf } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { SOURCE, TARGET } from '../summary/features.ts';
 import { times } from './arithmetic.ts';
+import { stepsOf } from './overlaps.ts';
 import { edgesPassing } from './selectivity.ts';
 import type { Statistics, Terms } from './statistics.ts';
 import { countWindow, WINDOW } from './window.ts';
@@ -22,6 +23,8 @@ export interface Bounds {
 
 /** A sampled feature's largest value is short of the truth by this factor only at eight deviations. */
 const SAMPLED_MAXIMUM = 2;
+
+const MAX_ROUNDS = 32;
 
 export function boundsOf(statistics: Statistics, path: Path): Bounds {
   const { lower, upper, maxOut, maxIn, starts, ends } = rawBounds(statistics, path);
@@ -152,11 +155,16 @@ function repeatBounds(statistics: Statistics, repeat: Repeat): Bounds {
   const pairs = Math.min(
     body.starts * body.ends,
     times(body.upper, onward(Math.min(body.maxOut, body.maxIn))),
+    mostByWalks(statistics, repeat, body),
+    // A closure may have been sampled, and a bounded repeat keeps bounds that are certain.
+    max === Infinity || statistics.sampled.size === 0 ? mostByClosures(statistics, repeat.path) : Infinity,
   );
 
   let lower = isNullable(repeat) ? all : 0;
   if (min <= 1 && max >= 1) {
     lower = Math.max(lower, Math.min(body.lower, 1));
+    // No pair has more matches of the body than either of its ends does.
+    if (body.lower > 0) lower = Math.max(lower, Math.floor(body.lower / Math.min(body.maxOut, body.maxIn)));
     // It joins at least the pairs that any one of its labels does.
     for (const edge of alternativesOf(repeat.path).filter((path) => path.kind === 'edge')) {
       for (const label of edge.labels.slice(0, 16)) {
@@ -179,4 +187,49 @@ function repeatBounds(statistics: Statistics, repeat: Repeat): Bounds {
     starts: stays * all + body.starts,
     ends: stays * all + body.ends,
   };
+}
+
+function plusOf(step: number): Repeat {
+  const path: Edge = { kind: 'edge', labels: [step >> 1], backward: step % 2 === 1, filter: null };
+  return { kind: 'repeat', path, min: 1, max: Infinity };
+}
+
+/** For a choice of two steps of which the first never follows the second, their closures in that order. */
+export function stagesOf(statistics: Statistics, body: Path): [Repeat, Repeat] | null {
+  const [f, g, more] = stepsOf(statistics, body) ?? [];
+  if (g === undefined || more !== undefined) return null;
+  if (statistics.pair(g ^ 1, f) === 0) return [plusOf(f), plusOf(g)];
+  return statistics.pair(f ^ 1, g) === 0 ? [plusOf(g), plusOf(f)] : null;
+}
+
+/** The most pairs of `body+`, by the closures of single labels that hold them. */
+function mostByClosures(statistics: Statistics, body: Path): number {
+  const stages = stagesOf(statistics, body);
+  if (stages) {
+    const [first, second] = stages.map((stage) => boundsOf(statistics, stage));
+    const through = countWindow(statistics, stages)?.upper ?? Infinity;
+    return first.upper + second.upper + Math.min(through, first.starts * second.ends);
+  }
+  const steps = partsOf(body).flatMap(
+    (part) => (part.kind === 'edge' && stepsOf(statistics, { ...part, filter: null })) || [-1],
+  );
+  const isOneStep = steps.length > 0 && steps.every((step) => step >= 0 && step === steps[0]);
+  return isOneStep ? (countWindow(statistics, [plusOf(steps[0])])?.upper ?? Infinity) : Infinity;
+}
+
+/** A repeat joins no more pairs than it has walks. The first few rounds of those are known, and there may be no more. */
+function mostByWalks(statistics: Statistics, { path, min, max }: Repeat, body: Bounds): number {
+  const parts = partsOf(path);
+  const [first, last] = [stepsOf(statistics, parts[0] ?? path), stepsOf(statistics, parts.at(-1) ?? path)];
+  if (!first || !last || first.length * last.length > 16) return Infinity;
+  if (last.every((f) => first.every((g) => statistics.pair(f ^ 1, g) === 0))) return min > 1 ? 0 : body.upper;
+  if (max > MAX_ROUNDS) return Infinity;
+  let [total, walks] = [0, body.upper];
+  for (let round = 1; round <= max; round++) {
+    if (round >= min) total += walks;
+    const longer = Array.from({ length: round < WINDOW ? round + 1 : 0 }, () => parts).flat();
+    const known = longer.length > 0 && longer.length <= WINDOW ? countWindow(statistics, longer) : null;
+    walks = Math.min(times(walks, Math.min(body.maxOut, body.maxIn)), known?.upper ?? Infinity);
+  }
+  return total;
 }

@@ -53,6 +53,7 @@ export class Statistics {
   readonly #sums: Float64Array;
   readonly #maxima: Float64Array;
   readonly #holders: Float64Array;
+  readonly #pairs = new Map<number, number>();
   readonly #wide = new LRUCache<string, Float64Array>({ max: 64 });
 
   static of(data: SummaryData): Statistics {
@@ -131,13 +132,29 @@ export class Statistics {
     add(null, sums, 0, sums.length, 1);
   }
 
+  /** The sum of f × g over all vertices. */
+  pair(f: number, g: number): number {
+    if (f === ONE || g === ONE) return this.sum(f === ONE ? g : f);
+    const key = Math.min(f, g) * this.#sums.length + Math.max(f, g);
+    let total = this.#pairs.get(key);
+    if (total !== undefined) return total;
+    const { pairs } = this.data.cells;
+    const [start, end] = pairRange(pairs, Math.min(f, g), Math.max(f, g));
+    total = 0;
+    for (let k = start; k < end; k++) total += pairs.values[k];
+    if (start < end) this.#pairs.set(key, total);
+    return total;
+  }
+
   /** The sum of a × b over all vertices. */
   product(a: Terms, b: Terms): number {
     let total = 0;
+    if (a.length * b.length <= WIDE) {
+      for (const [f, p] of a) for (const [g, q] of b) total += p * q * this.pair(f, g);
+      return total;
+    }
     this.eachRun(a, b, (_, values, start, end, factor) => {
-      let sum = 0;
-      for (let k = start; k < end; k++) sum += values[k];
-      total += factor * sum;
+      for (let k = start; k < end; k++) total += factor * values[k];
     });
     return total;
   }
@@ -170,6 +187,27 @@ export class Statistics {
       }
     }
     return total;
+  }
+
+  /** The matches of a plain edge, `l+` or `l*`, and a plain edge; null if they were not counted. */
+  closureTriple(before: Terms, middle: Repeat, after: Terms): number | null {
+    const { closureTriples: triples } = this.data;
+    const label = simpleRepeatLabel(middle);
+    if (!triples || label === null || middle.path.kind !== 'edge' || middle.max < Infinity) return null;
+    const { width, keys, values, loops } = triples;
+    const isCounted = ([feature]: Terms[number]): boolean => feature !== ONE && feature < width;
+    if (!triples.labels.includes(label) || !before.every(isCounted) || !after.every(isCounted)) return null;
+    if (before.length * after.length > 2000) return null;
+    const [sources, targets] = middle.path.backward ? [after, before] : [before, after];
+    let total = middle.min === 0 ? this.product(before, after) : 0;
+    for (const [f, p] of sources) {
+      for (const [g, q] of targets) {
+        const key = (label * width + f) * width + g;
+        const k = firstWhere(0, keys.length, (index) => keys[index] >= key);
+        if (keys[k] === key) total += p * q * (values[k] - (middle.min === 0 ? loops[k] : 0));
+      }
+    }
+    return total <= Number.MAX_SAFE_INTEGER ? total : null;
   }
 
   hasTriples(before: Terms, middle: Edge, after: Terms): boolean {

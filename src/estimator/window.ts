@@ -10,13 +10,18 @@ import { UNIT, type Statistics, type Terms } from './statistics.ts';
 /** The most parts in a window: a step, two filters (one for a region), and a step. */
 export const WINDOW = 4;
 
-/** Bounds for up to two steps that meet at filters, or for three or four plain edges; null for anything else. */
+/** Bounds for up to two steps that meet at filters, for three or four plain edges, or for a closure between two; null for anything else. */
 export function countWindow(statistics: Statistics, parts: Path[]): Interval | null {
   const [first, middle, last] = parts;
   if (parts.length === 3 && middle.kind === 'edge') {
     const [before, after] = [statistics.terms(first, TARGET), statistics.terms(last, SOURCE)];
     const count =
       before && after && statistics.terms(middle, SOURCE) && statistics.triple(before, middle, after);
+    return count === null ? null : point(count);
+  }
+  if (parts.length === 3 && middle.kind === 'repeat') {
+    const [before, after] = [statistics.terms(first, TARGET), statistics.terms(last, SOURCE)];
+    const count = before && after && statistics.closureTriple(before, middle, after);
     return count === null ? null : point(count);
   }
   if (parts.length === 4 && parts.every((part) => part.kind === 'edge')) return fourEdges(statistics, parts);

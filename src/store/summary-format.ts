@@ -65,6 +65,14 @@ export interface StoredStatistics {
     properties: Histogram[];
   };
   cycles?: { width: number; keys: Int32Array; counts: Float64Array };
+  neighbourhoods?: { keys: Int32Array; values: Float64Array };
+  closureTriples?: {
+    width: number;
+    labels: number[];
+    keys: Int32Array;
+    values: Float64Array;
+    loops: Float64Array;
+  };
   components?: Float64Array;
   edgeProperties: Histogram[];
   compounds: string[];

@@ -2,6 +2,7 @@ import type { Graph } from '../graph/graph.ts';
 import { gather } from '../kernels/sorting.ts';
 import type { OnProgress } from '../progress.ts';
 import { buildCells } from './cells.ts';
+import { countClosureTriples } from './closure-triples.ts';
 import { ClosureMeter, type ClosureStatistics, type LabelStatistics } from './closures.ts';
 import { measureComponents } from './components.ts';
 import { sampleCycles } from './cycles.ts';
@@ -12,6 +13,7 @@ import { groupVertices } from './grouping.ts';
 import { histogramOf } from './histogram.ts';
 import { freeMatrix, MatrixBuilder, type Matrix } from './matrix.ts';
 import { mergeSupernodes } from './merge.ts';
+import { sampleNeighbourhoods } from './neighbourhoods.ts';
 import { DEFAULT_CLOSURE_BUDGET } from './reach.ts';
 import { scopeOf, type Scope } from './scope.ts';
 import { tallyLinks } from './tally.ts';
@@ -158,13 +160,17 @@ function summarize(
         pairs: sampled,
       })),
     ];
+    const cells = buildCells(graph, rows, features.compound(compounds.length, SOURCE), hypernodeOf, splits);
+    const counted = labels.filter((label) => !chained.get(label)?.sampled);
     const summary: SummaryData = {
       catalog,
       merge,
       labels,
       hypernodes: { ...hypernodes, ...evaluation },
       hyperedges,
-      cells: buildCells(graph, rows, features.compound(compounds.length, SOURCE), hypernodeOf, splits),
+      cells,
+      neighbourhoods: sampleNeighbourhoods(graph, labels, cells.pairs),
+      closureTriples: countClosureTriples(graph, rows, cells, counted),
       cycles: sampleCycles(graph, rows, labels),
       components: measureComponents(graph, labels),
       edgeProperties: data.edgeColumns.map((column) =>

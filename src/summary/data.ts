@@ -1,5 +1,5 @@
 // A summary as plain data. src/store/summary-format.ts says how it is stored.
-// What is optional here is missing from the summaries that the first release stored.
+// What is optional here is missing from the summaries that earlier releases stored.
 import type { Catalog } from '../graph/catalog.ts';
 import type { Scalar } from '../query/ranges.ts';
 import type { Interval } from '../traversal/interval.ts';
@@ -68,6 +68,25 @@ export interface Cycles {
   counts: Float64Array;
 }
 
+/** Sampled figures on the different pairs that walks of one or two steps join. Only estimates rest on them. */
+export interface Neighbourhoods {
+  /** Ascending. Each is a `neighbourhoodKey`. */
+  keys: Int32Array;
+  values: Float64Array;
+}
+
+/** For some labels, the sums over the pairs of `l+` of degree f at the source × degree g at the target. */
+export interface ClosureTriples {
+  /** The degree features covered. */
+  width: number;
+  labels: number[];
+  /** Ascending. Each is (label × width + f) × width + g. */
+  keys: Int32Array;
+  values: Float64Array;
+  /** The part of each value that is from a vertex to itself. */
+  loops: Float64Array;
+}
+
 /** How a column's values fall into ascending buckets, in each group. */
 export interface Histogram {
   /** No value in a bucket is outside these. */
@@ -115,6 +134,8 @@ export interface SummaryData {
   hyperedges: Links & { superedges: Int32Array };
   cells: Cells;
   cycles?: Cycles;
+  neighbourhoods?: Neighbourhoods;
+  closureTriples?: ClosureTriples;
   /** For each label, and the closures of `l/^l`, `^l/l` and `l|^l`: its pairs, its vertices and its largest component. */
   components?: Float64Array;
   /** Grouped by label. */
