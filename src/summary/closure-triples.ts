@@ -48,8 +48,7 @@ export function countClosureTriples(
     const { vectors } = walker;
     const path = { kind: 'edge' as const, labels: [label], backward: false, filter: null };
     const closure = new Closure(walker, { kind: 'repeat', path, min: 1, max: Infinity }, ONES);
-    const onCycles = closure.onCycles();
-    const cyclic = onCycles && { ids: null, values: vectors.toDense(onCycles) };
+    const cyclic = closure.onCycles();
     const weighed = ({ ids, values }: SparseVector): Float64Array => {
       const sums = heap.zeroed(heap.doubles(width));
       heap.kernels.weighRows(ids, values, ids.length, rows.offsets, rows.ids, rows.values, width, sums);
