@@ -1,7 +1,7 @@
 // Splits groups of vertices into cells whose members look alike, for estimates of long chains.
 // Greedily: the next split is on the feature that varies most inside any cell, as a share of that feature's
 // sum of squares over the graph, so that a rare label counts as much as a common one. The vertices above
-// a threshold leave for a new cell. Only they are read; the old cell's sums follow by subtraction.
+// a threshold leave for a new cell. Only their rows are added up; the old cell's sums follow by subtraction.
 import { Doubles, Ints } from './arrays';
 import { tickAt } from './host';
 
@@ -23,6 +23,16 @@ function addRow(
   }
 }
 
+/** By a binary search with no branch on what it reads, so that the reads of several vertices overlap. */
+@inline
+function valueAt(rowOffsets: Ints, rowIds: Ints, rowValues: Ints, vertex: i32, feature: i32): i32 {
+  let place = rowOffsets[vertex];
+  let length = rowOffsets[vertex + 1] - place;
+  if (length == 0) return 0;
+  for (; length > 1; length -= length >> 1) place += select(length >> 1, 0, rowIds[place + (length >> 1)] <= feature);
+  return select(rowValues[place], 0, rowIds[place] == feature);
+}
+
 function score(record: Doubles, slots: i32, norms: Doubles): void {
   record[1] = 0;
   for (let slot = 0; slot < slots; slot++) {
@@ -39,10 +49,11 @@ function score(record: Doubles, slots: i32, norms: Doubles): void {
 
 /**
  * Splits until there are `limit` cells or nothing varies, and returns how many there are. `features` lists
- * those to split on, and `slotOf` is its inverse, or -1. `records` and `norms` start as zeros.
+ * those to split on, and `slotOf` is its inverse, or -1. `records` and `norms` start as zeros. A cell's vertices
+ * are those of `vertices` from its place in `starts` on, and `spare` is as long.
  */
 export function splitCells(
-  columnOffsets: Ints, columnIds: Ints, columnValues: Ints, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
+  vertices: Ints, starts: Ints, spare: Ints, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
   vertexCount: i32, features: Ints, slots: i32, slotOf: Ints, records: Doubles, norms: Doubles,
   cellOf: Ints, count: i32, limit: i32,
 ): i32 {
@@ -65,11 +76,22 @@ export function splitCells(
     const sum = old[HEAD + 2 * slot];
     const threshold = <i32>((sum / old[0] + old[HEAD + 2 * slot + 1] / sum) / 2);
     const fresh = records.from(count * width);
-    for (let k = columnOffsets[features[slot]], end = columnOffsets[features[slot] + 1]; k < end; k++) {
+    const feature = features[slot];
+    let kept = starts[cell];
+    let left = 0;
+    for (let k = kept, end = k + <i32>old[0]; k < end; k++) {
       tickAt(k);
-      if ((<i32>(cellOf[columnIds[k]] == cell) & <i32>(columnValues[k] > threshold)) == 0) continue;
-      cellOf[columnIds[k]] = count;
-      addRow(rowOffsets, rowIds, rowValues, slotOf, columnIds[k], fresh);
+      const vertex = vertices[k];
+      const isAbove = <i32>(valueAt(rowOffsets, rowIds, rowValues, vertex, feature) > threshold);
+      vertices[kept] = spare[left] = vertex;
+      kept += 1 - isAbove;
+      left += isAbove;
+    }
+    starts[count] = kept;
+    for (let k = 0; k < left; k++) {
+      vertices[kept + k] = spare[k];
+      cellOf[spare[k]] = count;
+      addRow(rowOffsets, rowIds, rowValues, slotOf, spare[k], fresh);
     }
     // Rounding in sums past 2^53 can promise a split that is not there.
     if (fresh[0] == 0) {

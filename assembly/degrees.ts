@@ -14,49 +14,55 @@ export function markInner(sources: Ints, targets: Ints, low: i32, high: i32, sup
 
 /**
  * Marks the edges of one label that join no new pair of different vertices: loops, and all but the first of
- * parallel edges. Relies on their order by source. `seenAt` holds no edge of this label. Returns how many.
+ * parallel edges. They are sorted by `near` and then `far`.
  */
-export function markRepeats(sources: Ints, targets: Ints, low: i32, high: i32, seenAt: Ints, repeats: Bytes): i32 {
-  let count = 0;
-  for (let e = low, first = low; e < high; e++) {
-    first = select(first, e, sources[e] == sources[first]);
-    const target = targets[e];
-    const mark = <i32>(seenAt[target] == first) | <i32>(target == sources[e]);
-    seenAt[target] = first;
-    repeats[e] = mark;
-    count += mark;
+export function markRepeats(near: Ints, far: Ints, count: i32, repeats: Bytes): void {
+  for (let e = 0; e < count; e++) {
+    const isParallel = e > 0 ? <i32>(near[e] == near[e - 1]) & <i32>(far[e] == far[e - 1]) : 0;
+    repeats[e] = isParallel | <i32>(near[e] == far[e]);
   }
-  return count;
 }
 
-/** Whether any edge in [low, high) starts where another, or itself, ends. `counter` is zeros, and is left so. */
-export function chains(sources: Ints, targets: Ints, low: i32, high: i32, counter: Ints): bool {
-  let found = 0;
-  for (let e = low; e < high; e++) counter[sources[e]] = 1;
-  for (let e = low; e < high && found == 0; e++) found = counter[targets[e]];
-  for (let e = low; e < high; e++) counter[sources[e]] = 0;
-  return found != 0;
+/** Whether any edge in [low, high) starts where another, or itself, ends. Both arrays ascend. */
+export function chains(sources: Ints, targets: Ints, low: i32, high: i32): bool {
+  for (let i = low, j = low; i < high && j < high; ) {
+    if (sources[i] == targets[j]) return true;
+    if (sources[i] < targets[j]) i++;
+    else j++;
+  }
+  return false;
 }
 
 /**
- * Lists the vertices at `ends` of the edges in [low, high) whose mark is `wanted` (or of all), each with its
- * number of them. `counter` is zeros, and is left so. Returns how many; `ids` needs room for one more.
+ * Lists the vertices at the ascending `ends` of the edges whose mark is `wanted` (or of all), each with its
+ * number of them. Returns how many; the lists need room for one more.
  */
-export function countEnds(
-  ends: Ints, low: i32, high: i32, marks: Bytes, wanted: i32, counter: Ints, ids: Ints, degrees: Ints,
-): i32 {
+export function countEnds(ends: Ints, count: i32, marks: Bytes, wanted: i32, ids: Ints, degrees: Ints): i32 {
   let size = 0;
-  for (let e = low; e < high; e++) {
-    const counts = given(marks) ? <i32>(marks[e] == wanted) : 1;
+  let degree = 0;
+  for (let e = 0, last = -1; e < count; e++) {
     const vertex = ends[e];
-    const before = counter[vertex];
-    ids[size] = vertex;
-    size += <i32>(before == 0) & counts;
-    counter[vertex] = before + counts;
+    size += <i32>(vertex != last) & <i32>(degree > 0);
+    degree = select(degree, 0, vertex == last) + (given(marks) ? <i32>(marks[e] == wanted) : 1);
+    ids[size] = last = vertex;
+    degrees[size] = degree;
   }
-  for (let i = 0; i < size; i++) {
-    degrees[i] = counter[ids[i]];
-    counter[ids[i]] = 0;
+  return size + <i32>(degree > 0);
+}
+
+/** Counts a column's entries into the sizes of their rows. */
+export function countColumn(ids: Ints, count: i32, sizes: Ints): void {
+  for (let k = 0; k < count; k++) sizes[ids[k]] = sizes[ids[k]] + 1;
+}
+
+/** Appends a column's entries to their rows, each of which goes on at `next`. */
+export function placeColumn(
+  feature: i32, ids: Ints, values: Ints, count: i32, next: Ints, rowIds: Ints, rowValues: Ints,
+): void {
+  for (let k = 0; k < count; k++) {
+    const place = next[ids[k]];
+    next[ids[k]] = place + 1;
+    rowIds[place] = feature;
+    rowValues[place] = values[k];
   }
-  return size;
 }

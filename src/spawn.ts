@@ -8,6 +8,7 @@ export function spawn(
     | 'formats/delimited/scan-thread'
     | 'jobs/job-thread'
     | 'jobs/inspection-thread'
+    | 'jobs/summary-thread'
     | 'pool/count-thread'
     | 'store/upgrade-thread',
   workerData: unknown,

@@ -6,16 +6,43 @@ import type { OnProgress } from '../progress.ts';
 import type { DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
 import {
+  readMeasuresFile,
   readPendingFile,
   readSummaryFile,
+  writeMeasuresFile,
   writeMembersFile,
   writePendingFile,
   writeSummaryFile,
   type SummaryRecord,
 } from '../store/records.ts';
-import { buildSummary } from '../summary/build.ts';
+import type { Built } from '../summary/build.ts';
+import { carryMeasures, type Kept } from '../summary/carry.ts';
 import type { SummaryOptions } from '../summary/data.ts';
 import { scopeOf } from '../summary/scope.ts';
+import { buildOnThreads } from './summary-threads.ts';
+
+/** A smaller graph is measured again sooner than a file is flushed. */
+const MEASURED_EDGES = 20_000;
+
+/** A summary to build again, and where its measures may be. */
+interface Renewal {
+  options: SummaryOptions;
+  measuresPath: string;
+}
+
+/** The files of a summary, by name. */
+export function summaryFiles(
+  { summary: data, members, measures }: Built,
+  record: Omit<SummaryRecord, 'data'>,
+): [name: string, write: (path: string) => Promise<void>][] {
+  const files: ReturnType<typeof summaryFiles> = [
+    [`${record.id}.members`, (path) => writeMembersFile(path, members)],
+    [`${record.id}.summary`, (path) => writeSummaryFile(path, { ...record, data })],
+  ];
+  if (data.catalog.edgeCount >= MEASURED_EDGES)
+    files.push([`${record.id}.measures`, (path) => writeMeasuresFile(path, measures)]);
+  return files;
+}
 
 /** The summaries that a version has, or is still to get. Oldest first. */
 export async function inheritedIds(folder: DataFolder, version: string): Promise<string[]> {
@@ -33,16 +60,17 @@ function optionsOf({ options, data: { merge, labels, catalog } }: SummaryRecord)
 export async function summariesOf(
   folder: DataFolder,
   version: string,
-): Promise<{ ids: string[]; renewals: SummaryOptions[]; warnings: string[] }> {
+): Promise<{ ids: string[]; renewals: Renewal[]; warnings: string[] }> {
   const pending = await folder.pendingIds(version);
   const ids = await inheritedIds(folder, version);
-  const renewals: SummaryOptions[] = [];
+  const renewals: Renewal[] = [];
   const warnings: string[] = [];
   for (const id of ids) {
     const path = folder.path('graphs', version, id);
     try {
       const record = pending.includes(id) ? null : await readSummaryFile(`${path}.summary`);
-      renewals.push(record ? optionsOf(record) : await readPendingFile(`${path}.pending`));
+      const options = record ? optionsOf(record) : await readPendingFile(`${path}.pending`);
+      renewals.push({ options, measuresPath: `${path}.measures` });
       if (record && !record.options && record.data.compounds.length > 0)
         warnings.push(`The summary ${id} was stored without its workload. Summarise with it again.`);
     } catch (error) {
@@ -70,33 +98,35 @@ export function fitOptions(catalog: Catalog, options: SummaryOptions): SummaryOp
   return { ...options, labels: isLeft ? labels : undefined, workload: isLeft ? workload : undefined };
 }
 
-/** Writes the summaries to a folder or, if they are deferred, only their options. Returns warnings. */
+/** Writes the summaries to a folder or, if they are deferred, only their options and what is kept of their measures. Returns warnings. */
 export async function renewSummaries(
   output: string,
   name: string,
-  graph: Graph,
-  renewals: SummaryOptions[],
+  { graph, kept }: { graph: Graph; kept: Kept },
+  renewals: Renewal[],
   isDeferred: boolean,
   onProgress: OnProgress,
 ): Promise<string[]> {
   const warnings = new Set<string>();
-  for (const options of renewals) {
+  for (const { options, measuresPath } of renewals) {
     const id = newId();
     const fitting = fitOptions(graph.catalog, options);
     if (fitting !== options)
       warnings.add(
         'A summary was built for labels or queries that the graph no longer has, and now leaves them out.',
       );
+    const measures = await readMeasuresFile(measuresPath);
+    const known = measures && carryMeasures(measures, kept, scopeOf(graph.catalog, fitting).labels);
     if (isDeferred) {
       await writePendingFile(`${output}/${id}.pending`, options);
+      if (known) await writeMeasuresFile(`${output}/${id}.measures`, known);
       continue;
     }
     const began = performance.now();
-    const { summary: data, members } = buildSummary(graph, fitting, onProgress);
-    const buildMs = performance.now() - began;
+    const built = await buildOnThreads(graph, fitting, onProgress, known);
+    const files = summaryFiles(built, { id, graph: name, buildMs: performance.now() - began, options });
     onProgress({ stage: 'Storing the summary', fraction: 0 });
-    await writeMembersFile(`${output}/${id}.members`, members);
-    await writeSummaryFile(`${output}/${id}.summary`, { id, graph: name, buildMs, options, data });
+    await Promise.all(files.map(([file, write]) => write(`${output}/${file}`)));
   }
   return [...warnings];
 }

@@ -1,45 +1,45 @@
 // The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
-import { mkdir, readdir, rename } from 'node:fs/promises';
+import { mkdir, rename } from 'node:fs/promises';
 import { GraspError, systemCode } from '../errors.ts';
-import { readGraph } from '../formats/read-graph.ts';
 import type { ImportReport } from '../formats/report.ts';
+import type { Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import { isSummarised } from '../graph/limits.ts';
+import type { Parts } from '../graph/parts.ts';
 import { collectGarbage } from '../kernels/collect.ts';
 import type { OnProgress } from '../progress.ts';
-import { PLAIN, readContainer, writeContainer } from '../store/container.ts';
-import { graphGone, type DataFolder } from '../store/data-folder.ts';
+import { exists, graphGone, type DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
-import {
-  readGraphFile,
-  readGraphHeader,
-  writeGraphFile,
-  writeMembersFile,
-  writeSummaryFile,
-} from '../store/records.ts';
-import { buildSummary, closureTasks, measureClosures, type Measured } from '../summary/build.ts';
+import { readGraphFile, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
+import { assemble, inputOf, type Built } from '../summary/build.ts';
+import type { SummaryOptions } from '../summary/data.ts';
+import { runPart, type Found } from '../summary/parts.ts';
+import { planSummary } from '../summary/plan.ts';
 import { OUTPUT, type BuildSpec, type JobSpec } from './job.ts';
-import { fitOptions } from './renew-summaries.ts';
-import { runUpdateStep, type UpdateResult, type UpdateStep } from './update-step.ts';
+import { fitOptions, summaryFiles } from './renew-summaries.ts';
+import { findingFile, PLAN_FILE, readBy, readFinding, readPlan, writePartsFile } from './shared-summary.ts';
+import { buildOnThreads } from './summary-threads.ts';
+import type { UpdateResult, UpdateStep } from './update-step.ts';
 
 /**
- * `read` imports the files, and does nothing for a graph that is stored already. `plan` deals the closures
- * into shares. `summarize` uses what `measure` steps have left, and measures any others itself.
+ * `read` imports the files, and does nothing for a graph that is stored already. `plan` lists the summary's parts, if
+ * they are worth sharing out, and `measure` runs some of them. `summarize` puts those together, or builds it all.
  */
 export type Step =
   | { kind: 'read' | 'summarize' }
-  | { kind: 'plan'; maxShares: number }
-  | { kind: 'measure'; tasks: number[] }
+  | { kind: 'plan'; workers: number }
+  | { kind: 'measure'; places: number[] }
   | UpdateStep;
 
 export interface StepResults {
   report: ImportReport | null;
-  shares: number[][];
+  /** Whether a `plan` step has left a plan. */
+  isPlanned?: boolean;
   update?: UpdateResult;
 }
 
-/** With fewer edges to a share, starting a step would take longer than its closures do. */
-const EDGES_PER_SHARE = 10_000;
+/** With fewer edges, starting the steps would take longer than any closure does. */
+const SHARED_EDGES = 20_000;
 
 const NO_SUMMARY =
   'The graph is too large for its import to summarise it, so SUMMARY and PAPER cannot answer. The other methods can.';
@@ -50,81 +50,175 @@ export async function runSteps(
   steps: Step[],
   onProgress: OnProgress,
 ): Promise<StepResults> {
-  const results: StepResults = { report: null, shares: [] };
-  if (steps[0].kind === 'update')
-    return { ...results, update: await runUpdateStep(folder, steps[0], onProgress) };
+  if (steps[0].kind === 'update') {
+    const { runUpdateStep } = await import('./update-step.ts');
+    return { report: null, update: await runUpdateStep(folder, steps[0], onProgress) };
+  }
   if (spec.kind === 'UPDATE') throw new Error('An update has no other step.');
-  const staged = (...parts: string[]): string => folder.path(spec.staging, ...parts);
-  // A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole.
-  const publish = async (target: string, write: (path: string) => Promise<void>): Promise<void> => {
-    const temporary = staged(`${newId()}.tmp`);
-    await write(temporary);
-    await rename(temporary, target);
-  };
   // Not recursive: if the job was cancelled, its folder must stay gone.
-  await mkdir(staged(OUTPUT)).catch((error: unknown) =>
+  await mkdir(folder.path(spec.staging, OUTPUT)).catch((error: unknown) =>
     systemCode(error) === 'EEXIST' ? null : Promise.reject(error),
   );
-
-  let graph: Graph | undefined;
+  const build = new Build(folder, spec, onProgress);
+  const results: StepResults = { report: null };
   for (const step of steps) {
-    if (step.kind === 'read') {
-      if (spec.kind !== 'IMPORT') continue;
-      const files = spec.files.map(({ path, name }) => ({ path: folder.path(path), name }));
-      const { graph: read, report } = await readGraph(files, spec.read, onProgress);
-      if (report.vertexCount === 0 && (await folder.versionOf(spec.graph))) {
-        throw new GraspError(
-          'BAD_FILE',
-          `The files have no vertices or edges, so "${spec.graph}" was not replaced.`,
-        );
-      }
-      report.leftOut?.push(...(spec.leftOut ?? []));
-      report.warnings.unshift(...(await warnOfUpdates(folder, spec.graph)));
-      if (!isSummarised(read.catalog) || !read.isResident) report.warnings.push(NO_SUMMARY);
-      collectGarbage();
-      onProgress({ stage: 'Storing the graph', fraction: 0 });
-      const undirected = spec.read.undirected ?? false;
-      await publish(staged(OUTPUT, 'graph'), (path) =>
-        writeGraphFile(
-          path,
-          { name: spec.graph, report, origin: spec.origin, versionId: spec.id, undirected },
-          read,
-        ),
+    if (step.kind === 'read') results.report = await build.read();
+    else if (step.kind === 'plan') results.isPlanned = await build.plan(step.workers);
+    else if (step.kind === 'measure') await build.measure(step.places);
+    else await build.summarize();
+  }
+  await build.stored;
+  return results;
+}
+
+interface Subject {
+  catalog: Catalog;
+  options: SummaryOptions;
+  known: Found;
+}
+
+/** The steps of an import or a summary that run on one thread. */
+class Build {
+  /** The graph that was read is stored while the next step runs. */
+  stored: Promise<void> = Promise.resolve();
+  readonly #folder: DataFolder;
+  readonly #spec: BuildSpec;
+  readonly #onProgress: OnProgress;
+  readonly #staging: string;
+  readonly #graphPath: string;
+  #imported: { graph: Graph; report: ImportReport } | undefined;
+
+  constructor(folder: DataFolder, spec: BuildSpec, onProgress: OnProgress) {
+    this.#folder = folder;
+    this.#spec = spec;
+    this.#onProgress = onProgress;
+    this.#staging = folder.path(spec.staging);
+    this.#graphPath =
+      spec.kind === 'IMPORT'
+        ? `${this.#staging}/${OUTPUT}/graph`
+        : folder.path('graphs', spec.version, 'graph');
+  }
+
+  async read(): Promise<ImportReport | null> {
+    const [folder, spec] = [this.#folder, this.#spec];
+    if (spec.kind !== 'IMPORT') return null;
+    const { readGraph } = await import('../formats/read-graph.ts');
+    const files = spec.files.map(({ path, name }) => ({ path: folder.path(path), name }));
+    const { graph, report } = (this.#imported = await readGraph(files, spec.read, this.#onProgress));
+    if (report.vertexCount === 0 && (await folder.versionOf(spec.graph))) {
+      throw new GraspError(
+        'BAD_FILE',
+        `The files have no vertices or edges, so "${spec.graph}" was not replaced.`,
       );
-      [graph, results.report] = [read, report];
-      continue;
     }
-    if (spec.kind === 'IMPORT') {
-      const report = results.report ?? (await readGraphHeader(staged(OUTPUT, 'graph'))).info.report;
-      if (report.warnings.includes(NO_SUMMARY)) continue;
-    }
-    graph ??= await load(
-      spec.kind === 'IMPORT' ? staged(OUTPUT, 'graph') : folder.path('graphs', spec.version, 'graph'),
-    );
-    // A graph that has been updated may have lost a label that the options name.
-    const options = spec.kind === 'IMPORT' ? spec.summary : fitOptions(graph.catalog, spec.summary);
-    if (step.kind === 'measure') {
-      const measured = measureClosures(graph, options, step.tasks, onProgress);
-      await publish(staged(`${step.tasks[0]}.closures`), (path) =>
-        writeContainer(path, 'closures', measured),
-      );
-    } else if (step.kind === 'plan') results.shares = sharesOf(graph, options, step.maxShares);
-    else {
-      const names = (await readdir(staged())).filter((name) => name.endsWith('.closures'));
-      const ready = await Promise.all(
-        names.map((name) => readContainer<Measured>(staged(name), 'closures', PLAIN)),
-      );
+    report.leftOut?.push(...(spec.leftOut ?? []));
+    report.warnings.unshift(...(await warnOfUpdates(folder, spec.graph)));
+    if (!isSummarised(graph.catalog) || !graph.isResident) report.warnings.push(NO_SUMMARY);
+    collectGarbage();
+    this.#onProgress({ stage: 'Storing the graph', fraction: 0 });
+    const undirected = spec.read.undirected ?? false;
+    const info = { name: spec.graph, report, origin: spec.origin, versionId: spec.id, undirected };
+    this.stored = this.#publish(`${OUTPUT}/graph`, (path) => writeGraphFile(path, info, graph));
+    this.stored.catch(() => {});
+    return report;
+  }
+
+  async plan(runners: number): Promise<boolean> {
+    // An earlier try may have left one, for another number of workers.
+    if (await this.#isPlanned()) return true;
+    const subject = await this.#subject();
+    if (!subject || subject.catalog.edgeCount < SHARED_EDGES) return false;
+    const plan = planSummary(subject.catalog, subject.options, { runners, known: subject.known });
+    await this.stored;
+    await this.#publish(PLAN_FILE, (path) => writePartsFile(path, plan));
+    return true;
+  }
+
+  async measure(places: number[]): Promise<void> {
+    const subject = await this.#subject();
+    if (!subject) return;
+    const { catalog, options, known } = subject;
+    const plan = await readPlan(this.#staging);
+    const parts = places.map((place) => plan[place]);
+    const graph = await this.#load(readBy(parts, catalog));
+    const found: Found[] = [];
+    for (const place of places) {
+      const part = plan[place];
+      for (const need of part.needs) found[need] ??= (await readFinding(this.#staging, need)).found;
       const began = performance.now();
-      const { summary: data, members } = buildSummary(graph, options, onProgress, ready);
-      const buildMs = ready.reduce((sum, part) => sum + part.elapsedMs, performance.now() - began);
-      onProgress({ stage: 'Storing the summary', fraction: 0 });
-      await publish(staged(OUTPUT, `${spec.id}.members`), (path) => writeMembersFile(path, members));
-      await publish(staged(OUTPUT, `${spec.id}.summary`), (path) =>
-        writeSummaryFile(path, { id: spec.id, graph: spec.graph, buildMs, options: spec.summary, data }),
-      );
+      found[place] = runPart(graph, options, part, inputOf(part, found, known));
+      const finding = { found: found[place], elapsedMs: performance.now() - began };
+      await this.#publish(findingFile(place), (path) => writePartsFile(path, finding));
     }
   }
-  return results;
+
+  async summarize(): Promise<void> {
+    const subject = await this.#subject();
+    if (!subject) return;
+    const [built, buildMs] = await ((await this.#isPlanned())
+      ? this.#gather(subject)
+      : this.#buildAll(subject));
+    this.#onProgress({ stage: 'Storing the summary', fraction: 0 });
+    const { id, graph, summary: options } = this.#spec;
+    const files = summaryFiles(built, { id, graph, buildMs, options });
+    await Promise.all(files.map(([name, write]) => this.#publish(`${OUTPUT}/${name}`, write)));
+  }
+
+  async #buildAll({ options, known }: Subject): Promise<[Built, buildMs: number]> {
+    const graph = this.#imported?.graph ?? (await this.#load());
+    const began = performance.now();
+    const built = await buildOnThreads(graph, options, this.#onProgress, known);
+    return [built, performance.now() - began];
+  }
+
+  async #gather({ catalog, options, known }: Subject): Promise<[Built, buildMs: number]> {
+    const plan = await readPlan(this.#staging);
+    // Any step that was never queued is made up for here.
+    const areThere = await Promise.all(
+      plan.map((_, place) => exists(`${this.#staging}/${findingFile(place)}`)),
+    );
+    if (areThere.includes(false)) await this.measure([...plan.keys()].filter((place) => !areThere[place]));
+    const found: Found[] = [];
+    let buildMs = 0;
+    for (const place of plan.keys()) {
+      const finding = await readFinding(this.#staging, place);
+      found.push(finding.found);
+      buildMs += finding.elapsedMs;
+    }
+    return [assemble(catalog, options, plan, found, known), buildMs];
+  }
+
+  /** Null if the graph is to have no summary. */
+  async #subject(): Promise<Subject | null> {
+    const spec = this.#spec;
+    const { catalog, info } = this.#imported
+      ? { catalog: this.#imported.graph.catalog, info: this.#imported }
+      : await readGraphHeader(this.#graphPath).catch(whyUnread);
+    if (spec.kind === 'IMPORT')
+      return info.report.warnings.includes(NO_SUMMARY) ? null : { catalog, options: spec.summary, known: {} };
+    const known = await readMeasuresFile(this.#folder.path('graphs', spec.version, `${spec.id}.measures`));
+    // A graph that has been updated may have lost a label that the options name.
+    return { catalog, options: fitOptions(catalog, spec.summary), known: known ?? {} };
+  }
+
+  #isPlanned(): Promise<boolean> {
+    return exists(`${this.#staging}/${PLAN_FILE}`);
+  }
+
+  async #load(parts?: Parts): Promise<Graph> {
+    return (await readGraphFile(this.#graphPath, parts).catch(whyUnread)).graph;
+  }
+
+  /** A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole. */
+  async #publish(name: string, write: (path: string) => Promise<void>): Promise<void> {
+    const temporary = `${this.#staging}/${newId()}.tmp`;
+    await write(temporary);
+    await rename(temporary, `${this.#staging}/${name}`);
+  }
+}
+
+function whyUnread(error: unknown): never {
+  throw systemCode(error) === 'ENOENT' ? graphGone() : error;
 }
 
 async function warnOfUpdates(folder: DataFolder, name: string): Promise<string[]> {
@@ -137,28 +231,4 @@ async function warnOfUpdates(folder: DataFolder, name: string): Promise<string[]
   return count > 0
     ? [`The graph that this import replaced had had ${updates}. What is not in the files is gone.`]
     : [];
-}
-
-/** None, if the closures are not worth sharing out. */
-function sharesOf(graph: Graph, summary: BuildSpec['summary'], maxShares: number): number[][] {
-  const { labels, edgeCount } = graph.catalog;
-  const tasks = closureTasks(graph, summary);
-  const count = Math.min(maxShares, tasks.length, Math.floor(edgeCount / EDGES_PER_SHARE));
-  if (count < 2) return [];
-  const shares = Array.from({ length: count }, () => ({ tasks: [] as number[], edges: 0 }));
-  for (const task of tasks) {
-    const lightest = shares.reduce((best, share) => (share.edges < best.edges ? share : best));
-    lightest.tasks.push(task);
-    // A task past the labels is a closure over several of them.
-    lightest.edges += labels[task]?.count ?? edgeCount;
-  }
-  return shares.map((share) => share.tasks);
-}
-
-async function load(path: string): Promise<Graph> {
-  try {
-    return (await readGraphFile(path)).graph;
-  } catch (error) {
-    throw systemCode(error) === 'ENOENT' ? graphGone() : error;
-  }
 }

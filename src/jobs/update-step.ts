@@ -14,7 +14,7 @@ import { readUpdateLog, UPDATE_LOG, writeUpdateLog, type UpdateLog } from '../st
 import { applyChanges } from '../update/apply-changes.ts';
 import { readBatchSide, type PackedBatch } from '../update/batch.ts';
 import { checkChanges, isTooLarge } from '../update/changes.ts';
-import { mergeGraph } from '../update/merge-graph.ts';
+import { mergeGraph, type Merged } from '../update/merge-graph.ts';
 import { Patch } from '../update/patch.ts';
 import { readChanges, type ReadChanges } from '../update/read-changes.ts';
 import type { UpdateReport } from '../update/report.ts';
@@ -164,7 +164,7 @@ async function mergeRound(
   info: GraphInfo,
   log: UpdateLog,
   onProgress: OnProgress,
-): Promise<{ outcomes: Map<string, Outcome>; applied: Round['applied']; graph: Graph | null }> {
+): Promise<{ outcomes: Map<string, Outcome>; applied: Round['applied']; merged: Merged | null }> {
   const round = new Round(folder, folder.path('graphs', parent, 'graph'), info, log, onProgress);
   const outcomes = new Map<string, Outcome>();
   for (const [index, spec] of batch.entries()) {
@@ -175,7 +175,7 @@ async function mergeRound(
     if (index % 16 === 15) collectGarbage();
   }
   const { applied, patch } = round;
-  return { outcomes, applied, graph: patch && applied.length > 0 ? mergeGraph(patch) : null };
+  return { outcomes, applied, merged: patch && applied.length > 0 ? mergeGraph(patch) : null };
 }
 
 export async function runUpdateStep(
@@ -185,8 +185,8 @@ export async function runUpdateStep(
 ): Promise<UpdateResult> {
   const { info } = await readGraphHeader(folder.path('graphs', step.parent, 'graph'));
   const log = await readUpdateLog(folder.path('graphs', step.parent, UPDATE_LOG));
-  const { outcomes, applied, graph } = await mergeRound(folder, step, info, log, onProgress);
-  if (!graph) return { outcomes, built: null };
+  const { outcomes, applied, merged } = await mergeRound(folder, step, info, log, onProgress);
+  if (!merged) return { outcomes, built: null };
   collectGarbage();
 
   // Not recursive: if the job was cancelled, its folder must stay gone.
@@ -196,11 +196,12 @@ export async function runUpdateStep(
   onProgress({ stage: 'Storing the graph', fraction: 0 });
   const versionId = applied[applied.length - 1].spec.id;
   const updateCount = (info.updateCount ?? 0) + applied.length;
-  await writeGraphFile(`${output}/graph`, { ...info, versionId, updateCount }, graph);
-
   const summaries = await summariesOf(folder, step.parent);
   const isDeferred = applied.every(({ spec }) => spec.deferSummaries);
-  const warnings = await renewSummaries(output, info.name, graph, summaries.renewals, isDeferred, onProgress);
+  const [warnings] = await Promise.all([
+    renewSummaries(output, info.name, merged, summaries.renewals, isDeferred, onProgress),
+    writeGraphFile(`${output}/graph`, { ...info, versionId, updateCount }, merged.graph),
+  ]);
   for (const { report } of applied) report.warnings.push(...summaries.warnings, ...warnings);
   await writeUpdateLog(`${output}/${UPDATE_LOG}`, log);
   return { outcomes, built: { inherited: summaries.ids } };

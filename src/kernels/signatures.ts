@@ -151,21 +151,25 @@ export interface Kernels extends SummaryKernels {
   splitClasses(ends: Ints, inner: Bytes, low: Int, high: Int, supernodeOf: Ints,
     classOf: Ints, splitTo: Ints, classCount: Int): Int;
   markInner(sources: Ints, targets: Ints, low: Int, high: Int, supernodeOf: Ints, inner: Bytes): Int;
-  markRepeats(sources: Ints, targets: Ints, low: Int, high: Int, seenAt: Ints, repeats: Bytes): Int;
-  chains(sources: Ints, targets: Ints, low: Int, high: Int, counter: Ints): Int;
-  countEnds(ends: Ints, low: Int, high: Int, marks: Bytes | null, wanted: Int,
-    counter: Ints, ids: Ints, degrees: Ints): Int;
+  markRepeats(near: Ints, far: Ints, count: Int, repeats: Bytes): void;
+  chains(sources: Ints, targets: Ints, low: Int, high: Int): Int;
+  countEnds(ends: Ints, count: Int, marks: Bytes | null, wanted: Int, ids: Ints, degrees: Ints): Int;
+  countColumn(ids: Ints, count: Int, sizes: Ints): void;
+  placeColumn(feature: Int, ids: Ints, values: Ints, count: Int, next: Ints, rowIds: Ints, rowValues: Ints): void;
 
   // pairs.ts, links.ts, cells.ts
   countPairs(columnOffsets: Ints, columnIds: Ints, columnValues: Ints, featureCount: Int,
     rowOffsets: Ints, rowIds: Ints, rowValues: Ints, leastSecond: Int, groupOf: Ints, supernodeOf: Ints | null,
     sums: Doubles, touched: Ints, capacity: Int, firsts: Ints, seconds: Ints, groups: Ints, values: Doubles): Int;
-  totalFeatures(columnOffsets: Ints, columnIds: Ints, columnValues: Ints, featureCount: Int, groupOf: Ints,
-    offsets: Ints, groups: Ints, sums: Doubles, maxima: Ints, holders: Ints): Int;
+  countPairsInTable(vertices: Ints, count: Int, group: Int, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
+    featureCount: Int, firstCount: Int, leastSecond: Int, supernodeOf: Ints | null, table: Doubles, isMet: Ints,
+    met: Ints, frontier: Ints, capacity: Int, firsts: Ints, seconds: Ints, groups: Ints, values: Doubles, size: Int): Int;
+  totalFeatures(vertices: Ints, count: Int, groupOf: Ints, rowOffsets: Ints, rowIds: Ints, rowValues: Ints, slotOf: Ints,
+    features: Ints, groups: Ints, sums: Doubles, maxima: Ints, minima: Ints, holders: Ints): Int;
   linkGroups(vertices: Ints, count: Int, adjacency: Ints,
     groupOf: Ints, supernodeOf: Ints | null, slotOf: Ints, seenIn: Ints | null,
     froms: Ints, tos: Ints, weights: Ints, superedges: Ints | null, size: Int): Int;
-  splitCells(columnOffsets: Ints, columnIds: Ints, columnValues: Ints,
+  splitCells(vertices: Ints, starts: Ints, spare: Ints,
     rowOffsets: Ints, rowIds: Ints, rowValues: Ints, vertexCount: Int, features: Ints, slots: Int, slotOf: Ints,
     records: Doubles, norms: Doubles, cellOf: Ints, count: Int, limit: Int): Int;
 }

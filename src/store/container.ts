@@ -15,7 +15,7 @@ const PIECE_BYTES = 1 << 22;
 const ITEM_BYTES = { u8: 1, i32: 4, f64: 8 };
 const ALLOCATORS = { u8: 'bytes', i32: 'ints', f64: 'doubles' } as const;
 
-export type Kind = 'graph' | 'summary' | 'members' | 'closures' | 'updates' | 'pending';
+export type Kind = 'graph' | 'summary' | 'members' | 'parts' | 'measures' | 'updates' | 'pending';
 type ItemType = keyof typeof ITEM_BYTES;
 
 interface Header {

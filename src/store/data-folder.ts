@@ -139,7 +139,8 @@ export class DataFolder {
 
   /** Moves a summary's flushed files in beside its graph. The summary file comes last, and is the commit. */
   async commitSummary(from: string, version: string, id: string): Promise<void> {
-    for (const name of [`${id}.members`, `${id}.summary`]) {
+    const measures = (await exists(this.path(from, `${id}.measures`))) ? [`${id}.measures`] : [];
+    for (const name of [...measures, `${id}.members`, `${id}.summary`]) {
       const target = this.path('graphs', version, name);
       try {
         await move(this.path(from, name), target);
@@ -165,7 +166,8 @@ export class DataFolder {
     await rm(this.path('graphs', version, `${id}.pending`), { force: true });
     await rm(this.path('graphs', version, `${id}.summary`), { force: true });
     await flush(this.path('graphs', version));
-    await rm(this.path('graphs', version, `${id}.members`), { force: true });
+    for (const name of [`${id}.members`, `${id}.measures`])
+      await rm(this.path('graphs', version, name), { force: true });
   }
 
   async #allVersions(name?: string): Promise<string[]> {

@@ -1,10 +1,19 @@
 import type { Graph } from '../graph/graph.ts';
-import { bucket } from '../kernels/sorting.ts';
+import { bucket, gather } from '../kernels/sorting.ts';
+import type { ClosureStatistics, LabelClosure } from './closures.ts';
 import type { Cells } from './data.ts';
+import { ENDS, Features, SOURCE } from './features.ts';
 import { countBuckets, histogramOf } from './histogram.ts';
-import { freeMatrix, transpose, type Matrix } from './matrix.ts';
+import {
+  degreeSources,
+  degreesOf,
+  markRepeats,
+  measuredSource,
+  rowsOf,
+  type FeatureColumn,
+  type Matrix,
+} from './matrix.ts';
 import { tallyLinks, tallyPairs, tallyTotals } from './tally.ts';
-import { countTriples } from './triples.ts';
 
 /** Rarer combinations of types share a cell. */
 const TYPE_SETS = 32;
@@ -12,57 +21,69 @@ const TYPE_SETS = 32;
 const SPLIT_FEATURES = 512;
 const SPLIT_RECORDS = 1 << 23;
 
-/** Splits hypernodes into cells, and counts the features (given by vertex, in `rows`) over them. */
+/** The closures of the labels that chain, ascending, and of the compounds. */
+export interface Closures {
+  labels: [label: number, closure: LabelClosure][];
+  compounds: ClosureStatistics[];
+}
+
+function featureRows(graph: Graph, labels: number[], closures: Closures): Matrix {
+  const features = new Features(graph.catalog.labels.length);
+  const sources = degreeSources(graph, labels);
+  const add = (feature: number, column: FeatureColumn): number =>
+    sources.push(measuredSource(graph.heap, feature, column));
+  for (const label of labels) {
+    const { shape } = graph.catalog.labels[label];
+    for (const end of shape && shape.loops + shape.parallels === 0 ? [] : ENDS)
+      sources.push([
+        features.repeats(label, end),
+        () => degreesOf(graph, label, end, markRepeats(graph, label, end)),
+      ]);
+  }
+  for (const [label, { ends }] of closures.labels)
+    for (const end of ENDS) add(features.far(label, end), ends[end]);
+  for (const [label, { cyclic }] of closures.labels) add(features.cyclic(label), cyclic);
+  for (const [index, { ends }] of closures.compounds.entries())
+    for (const end of ENDS) add(features.compound(index, end), ends[end]);
+  return rowsOf(graph, sources);
+}
+
+/** Splits hypernodes into cells, and counts the features over them. It leaves its arrays to the caller's scope. */
 export function buildCells(
   graph: Graph,
-  rows: Matrix,
-  featureCount: number,
+  labels: number[],
+  closures: Closures,
   hypernodeOf: Int32Array,
   splits: number,
-): Cells {
+): Omit<Cells, 'triples'> {
   const { heap, catalog, data } = graph;
-  const split = splitByDegree(graph, rows, featureCount, splitByType(graph, hypernodeOf), splits);
-  const { cellOf, count } = split;
+  const featureCount = new Features(catalog.labels.length).compound(closures.compounds.length, SOURCE);
+  const rows = featureRows(graph, labels, closures);
+  const { cellOf, count } = splitByDegree(graph, rows, featureCount, splitByType(graph, hypernodeOf), splits);
   const { offsets, items: vertices } = bucket(heap, cellOf, count);
-  const grouped = {
-    rows,
-    columns: transpose(heap, rows, featureCount, vertices),
-    groupOf: cellOf,
-    groupCount: count,
-  };
-  const { froms, tos, weights, offsets: linkOffsets } = tallyLinks(graph, grouped, null);
+  const grouped = { rows, featureCount, vertices, groupOf: cellOf, groupCount: count };
   const totals = tallyTotals(heap, grouped);
-  totals.minima = minimaOf(totals.holders, grouped.columns.values);
   const pairs = tallyPairs(heap, grouped);
-  freeMatrix(heap, grouped.columns);
+  heap.free(rows.offsets, rows.ids, rows.values);
+  const { froms, tos, weights, offsets: linkOffsets } = tallyLinks(graph, labels, grouped, null);
 
   const sets = [...catalog.typeSets.keys()];
-  const cellAt = (vertex: number): number => cellOf[vertex];
   return {
     hypernodeOf: Int32Array.from({ length: count }, (_, cell) => hypernodeOf[vertices[offsets[cell]]] ?? 0),
     sizes: Int32Array.from({ length: count }, (_, cell) => offsets[cell + 1] - offsets[cell]),
     totals,
     pairs,
     links: { offsets: linkOffsets, froms, tos, weights },
-    triples: countTriples(graph, rows),
     types: {
       lows: sets,
       highs: sets,
       distinct: sets.map(() => 1),
-      ...countBuckets(heap, data.typeSetOf, sets.length, cellAt, count),
+      ...countBuckets(heap, data.typeSetOf, sets.length, cellOf, count),
     },
-    properties: data.vertexColumns.map((column) => histogramOf(heap, column, cellAt, count)),
+    properties: data.vertexColumns.map((column) =>
+      heap.scope(() => histogramOf(heap, column, gather(heap, cellOf, heap.adopt(column.owners)), count)),
+    ),
   };
-}
-
-/** `values` has each entry's holders, one run after another. */
-function minimaOf(holders: Int32Array, values: Int32Array): Int32Array {
-  let next = 0;
-  return holders.map((count) => {
-    let least = values[next];
-    for (const end = next + count; next < end; next++) if (values[next] < least) least = values[next];
-    return least;
-  });
 }
 
 interface Split {
@@ -100,8 +121,9 @@ function splitByDegree(
   splits: number,
 ): Split {
   return heap.scope(() => {
-    const columns = transpose(heap, rows, featureCount);
-    const holders = (feature: number): number => columns.offsets[feature + 1] - columns.offsets[feature];
+    const counts = heap.zeroed(heap.ints(featureCount));
+    heap.kernels.countColumn(rows.ids, rows.ids.length, counts);
+    const holders = (feature: number): number => counts[feature];
     const limit = count + splits;
     const chosen = Array.from({ length: featureCount }, (_, feature) => feature)
       .filter((feature) => holders(feature) > 0)
@@ -111,8 +133,9 @@ function splitByDegree(
     const slotOf = heap.ints(featureCount).fill(-1);
     chosen.forEach((feature, slot) => (slotOf[feature] = slot));
     const records = heap.zeroed(heap.doubles(limit * (3 + 2 * chosen.length)));
+    const { offsets: starts, items: vertices } = bucket(heap, cellOf, limit);
     // prettier-ignore
-    const total = heap.kernels.splitCells(columns.offsets, columns.ids, columns.values, rows.offsets, rows.ids,
+    const total = heap.kernels.splitCells(vertices, starts, heap.like(vertices), rows.offsets, rows.ids,
       rows.values, cellOf.length, heap.adopt(Int32Array.from(chosen)), chosen.length, slotOf, records,
       heap.zeroed(heap.doubles(chosen.length)), cellOf, count, limit);
     return { cellOf, count: total };

@@ -5,9 +5,9 @@ import type { Repeat } from '../query/tree.ts';
 import type { Interval } from '../traversal/interval.ts';
 import { Vectors, type SparseVector } from '../traversal/vector.ts';
 import { Walker } from '../traversal/walker.ts';
-import { ENDS, SOURCE, type End } from './features.ts';
-import type { FeatureColumn } from './matrix.ts';
-import { measureReach, type Reach } from './reach.ts';
+import { ENDS, SOURCE } from './features.ts';
+import { degreesOf, markRepeats, type FeatureColumn } from './matrix.ts';
+import { measureReach, measureShare, type ReachShare, type Share } from './reach.ts';
 
 export interface ClosureStatistics {
   /** At the sources and at the targets: `far` for a label, all the pairs for a compound. */
@@ -16,59 +16,55 @@ export interface ClosureStatistics {
   sampled: Interval | null;
 }
 
-export interface LabelStatistics extends ClosureStatistics {
+/** How many vertices each reaches by a label's edges, or by its inner ones. */
+export interface SourceReach {
+  reach: FeatureColumn;
+  isSampled: boolean;
+}
+
+export interface LabelClosure extends ClosureStatistics {
   cyclic: FeatureColumn;
-  /** How many vertices each reaches by inner edges. */
-  innerReach: FeatureColumn;
-  innerSampled: boolean;
+  reach: FeatureColumn;
 }
 
 const NONE: FeatureColumn = { ids: new Int32Array(), values: new Int32Array() };
 
 /** Measures closures on one graph. Results are copied out of the heap. */
 export class ClosureMeter {
-  /** 1 for each loop, and each edge parallel to an earlier one with its label. */
-  readonly repeats: Uint8Array;
   readonly #graph: Graph;
   readonly #walker: Walker;
-  readonly #inner: Uint8Array;
   readonly #budget: number;
   readonly #counter: Int32Array;
 
-  constructor(graph: Graph, inner: Uint8Array, budget: number) {
-    const { heap, catalog, data } = graph;
+  constructor(graph: Graph, budget: number) {
     this.#graph = graph;
     this.#walker = new Walker(graph, new Vectors(graph));
-    this.#inner = inner;
     this.#budget = budget;
-    this.repeats = heap.bytes(catalog.edgeCount);
-    this.#counter = heap.ints(catalog.vertexCount).fill(-1);
-    for (let label = 0; label < catalog.labels.length; label++) {
-      heap.kernels.markRepeats(
-        data.sources,
-        data.targets,
-        ...this.#edgesOf(label),
-        this.#counter,
-        this.repeats,
-      );
-    }
-    heap.zeroed(this.#counter);
+    this.#counter = graph.heap.zeroed(graph.heap.ints(graph.catalog.vertexCount));
   }
 
   /** Whether the label has a path of two edges. If not, its closure is no more than its edges. */
   chains(label: number): boolean {
     const { heap, data } = this.#graph;
-    return heap.kernels.chains(data.sources, data.targets, ...this.#edgesOf(label), this.#counter) !== 0;
+    return heap.kernels.chains(data.sources, data.reversed.targets, ...this.#edgesOf(label)) !== 0;
   }
 
-  label(label: number): LabelStatistics {
-    return this.#graph.heap.scope(() => {
-      const whole = measureReach(this.#walker, plusOf(label), { budget: this.#budget, bothEnds: true });
-      const inner = this.#inner.subarray(...this.#edgesOf(label)).includes(0)
-        ? this.#measureInner(label)
-        : whole;
+  /** Some of the work of `label` or `compound`. */
+  share(closure: number | Repeat, share: Share): ReachShare {
+    const repeat = typeof closure === 'number' ? plusOf(closure) : closure;
+    return this.#graph.heap.scope(() => measureShare(this.#walker, repeat, this.#budget, share));
+  }
+
+  label(label: number, shares: ReachShare[] = []): LabelClosure {
+    const graph = this.#graph;
+    return graph.heap.scope(() => {
+      const whole = measureReach(this.#walker, plusOf(label), {
+        budget: this.#budget,
+        bothEnds: true,
+        shares,
+      });
       const cyclic = whole.onCycles ? toColumn(whole.onCycles) : this.#loops(label);
-      const near = ENDS.map((end) => this.#degrees(label, end, this.repeats, 0));
+      const near = ENDS.map((end) => degreesOf(graph, label, end, markRepeats(graph, label, end), 0));
       const known = near[SOURCE].values.reduce((sum, value) => sum + value, cyclic.ids.length);
       const less = (pairs: number): number => Math.max(0, pairs - known);
       const { sampled } = whole;
@@ -80,45 +76,37 @@ export class ClosureMeter {
           upper: less(sampled.upper),
         },
         cyclic,
-        innerReach: toColumn(inner.ends[SOURCE]),
-        innerSampled: inner.sampled !== null,
+        reach: toColumn(whole.ends[SOURCE]),
       };
     });
   }
 
-  inner(label: number): Pick<LabelStatistics, 'innerReach' | 'innerSampled'> {
-    if (!this.chains(label)) return { innerReach: this.#innerNeighbours(label), innerSampled: false };
-    return this.#graph.heap.scope(() => {
-      const { ends, sampled } = this.#measureInner(label);
-      return { innerReach: toColumn(ends[SOURCE]), innerSampled: sampled !== null };
+  /** `inner` has a mark for each edge of the graph, of which only the label's are read. */
+  inner(label: number, inner: Uint8Array): SourceReach {
+    const graph = this.#graph;
+    return graph.heap.scope(() => {
+      const own = inner.subarray(...this.#edgesOf(label));
+      if (!own.includes(1)) return { reach: NONE, isSampled: false };
+      if (this.chains(label)) {
+        const options = { budget: this.#budget, bothEnds: false, allowedEdges: inner };
+        const { ends, sampled } = measureReach(this.#walker, plusOf(label), options);
+        return { reach: toColumn(ends[SOURCE]), isSampled: sampled !== null };
+      }
+      const marks = markRepeats(graph, label, SOURCE);
+      for (let k = 0; k < marks.length; k++) marks[k] = own[k] & ~marks[k];
+      const { ids, values } = degreesOf(graph, label, SOURCE, marks);
+      return { reach: { ids: ids.slice(), values: values.slice() }, isSampled: false };
     });
   }
 
-  compound(repeat: Repeat): ClosureStatistics {
+  compound(repeat: Repeat, shares: ReachShare[] = []): ClosureStatistics {
     return this.#graph.heap.scope(() => {
-      const { ends, sampled } = measureReach(this.#walker, repeat, { budget: this.#budget, bothEnds: true });
+      const { ends, sampled } = measureReach(this.#walker, repeat, {
+        budget: this.#budget,
+        bothEnds: true,
+        shares,
+      });
       return { ends: ends.map(toColumn), sampled };
-    });
-  }
-
-  #measureInner(label: number): Reach {
-    return measureReach(this.#walker, plusOf(label), {
-      budget: this.#budget,
-      bothEnds: false,
-      allowedEdges: this.#inner,
-    });
-  }
-
-  /** How many other vertices each is joined to by one inner edge: all its inner reach, if the label does not chain. */
-  #innerNeighbours(label: number): FeatureColumn {
-    const { heap } = this.#graph;
-    return heap.scope(() => {
-      const [low, high] = this.#edgesOf(label);
-      const marks = heap.like(this.repeats);
-      const [inner, repeats] = [this.#inner, this.repeats];
-      for (let edge = low; edge < high; edge++) marks[edge] = inner[edge] & ~repeats[edge];
-      const { ids, values } = this.#degrees(label, SOURCE, marks, 1);
-      return { ids: ids.slice(), values: values.slice() };
     });
   }
 
@@ -133,15 +121,6 @@ export class ClosureMeter {
     const [low, high] = this.#edgesOf(label);
     const looped = targets.subarray(low, high).includes(sources[low]);
     return looped ? { ids: Int32Array.of(sources[low]), values: Int32Array.of(1) } : NONE;
-  }
-
-  #degrees(label: number, end: End, marks: Uint8Array, wanted: number): FeatureColumn {
-    const { heap, data } = this.#graph;
-    const [low, high] = this.#edgesOf(label);
-    const [ids, values] = [heap.ints(high - low + 1), heap.ints(high - low + 1)];
-    const ends = end === SOURCE ? data.sources : data.targets;
-    const size = heap.kernels.countEnds(ends, low, high, marks, wanted, this.#counter, ids, values);
-    return { ids: ids.subarray(0, size), values: values.subarray(0, size) };
   }
 
   #subtract(reach: SparseVector, columns: FeatureColumn[]): FeatureColumn {
@@ -172,5 +151,5 @@ function toColumn({ ids, values }: SparseVector): FeatureColumn {
     column.ids[size] = ids[i];
     column.values[size++] = values[i];
   }
-  return { ids: column.ids.subarray(0, size), values: column.values.subarray(0, size) };
+  return { ids: column.ids.slice(0, size), values: column.values.slice(0, size) };
 }

@@ -1,64 +1,77 @@
 import type { Graph } from '../graph/graph.ts';
-import type { Evaluation } from './data.ts';
-import { ENDS, Features } from './features.ts';
-import { freeMatrix, MatrixBuilder, transpose, type FeatureColumn } from './matrix.ts';
-import { tallyPairs, tallyTotals, type Grouped } from './tally.ts';
-
-/** Groups of whole supernodes to evaluate. Its arrays are in the graph's heap. */
-interface Partition {
-  supernodeOf: Int32Array;
-  inner: Uint8Array;
-  /** The vertices of the groups, group by group, and supernode by supernode within one. */
-  vertices: Int32Array;
-  /** -1 for a vertex that is in none. */
-  groupOf: Int32Array;
-  groupCount: number;
-}
+import type { Evaluation, Totals } from './data.ts';
+import { ENDS, Features, SOURCE } from './features.ts';
+import {
+  degreesOf,
+  markInner,
+  measuredSource,
+  rowsOf,
+  type ColumnSource,
+  type FeatureColumn,
+} from './matrix.ts';
+import { tallyPairs, tallyTotals, type Grouped, type Groups } from './tally.ts';
 
 /**
- * GRASP's second phase. `innerReach` gives, for a label, how many vertices each reaches by inner edges.
- * Also returns the cross and inner degrees, still in the heap.
+ * Groups of whole supernodes to evaluate, in the graph's heap. Within a group the vertices come supernode by
+ * supernode. A vertex that is in none has the group -1.
  */
+interface Partition extends Groups {
+  supernodeOf: Int32Array;
+}
+
+const NONE: FeatureColumn = { ids: new Int32Array(), values: new Int32Array() };
+
+/** GRASP's second phase. `innerReach` gives, for a label, how many vertices each reaches by inner edges. */
 export function evaluate(
   graph: Graph,
   partition: Partition,
   labels: number[],
   innerReach: (label: number) => FeatureColumn,
-): [Evaluation, Grouped] {
-  const { heap, catalog, data } = graph;
-  const { supernodeOf, inner, vertices, groupOf, groupCount } = partition;
+): Evaluation {
+  const { heap, catalog } = graph;
+  const { supernodeOf, groupOf, groupCount } = partition;
   const labelCount = catalog.labels.length;
+  const totalsOf = (grouped: Grouped): Totals => {
+    const { minima, ...totals } = tallyTotals(heap, grouped);
+    return totals;
+  };
 
   const lReach = heap.scope(() => {
-    const reach = new MatrixBuilder(graph, labelCount);
-    for (const label of labels) reach.add(label, innerReach(label));
-    return tallyTotals(heap, {
-      columns: transpose(heap, reach.rows(), labelCount, vertices),
-      groupOf,
-      groupCount,
-    });
+    const reaches = labels.map((label) => measuredSource(heap, label, innerReach(label)));
+    return totalsOf({ ...partition, rows: rowsOf(graph, reaches), featureCount: labelCount });
   });
 
-  const eWeights = new Int32Array(groupCount + 1);
-  const { sources } = data;
-  for (let edge = 0; edge < sources.length; edge++) eWeights[groupOf[sources[edge]] + 1] += inner[edge];
-
-  const features = new Features(labelCount);
-  const builder = new MatrixBuilder(graph, 4 * labelCount);
-  for (const label of labels)
-    for (const end of ENDS) builder.addDegrees(features.cross(label, end), label, end, inner, 0);
-  for (const label of labels)
-    for (const end of ENDS) builder.addDegrees(features.inner(label, end), label, end, inner, 1);
-  const rows = builder.rows();
-  const degrees = { rows, columns: transpose(heap, rows, 4 * labelCount, vertices), groupOf, groupCount };
-  const firstCount = 2 * labelCount;
-  const evaluation = {
-    eWeights: eWeights.slice(1),
-    totals: tallyTotals(heap, degrees),
-    pairs: tallyPairs(heap, degrees, { firstCount }),
-    rlParts: tallyPairs(heap, degrees, { firstCount, leastSecond: firstCount, supernodeOf }),
-    lReach,
-  };
-  freeMatrix(heap, rows);
-  return [evaluation, degrees];
+  return heap.scope(() => {
+    const eWeights = new Int32Array(groupCount + 1);
+    const features = new Features(labelCount);
+    const [cross, inner]: ColumnSource[][] = [[], []];
+    const wanted = new Set(labels);
+    catalog.labels.forEach(({ count: all }, label) => {
+      const { marks, count } = markInner(graph, label, SOURCE, supernodeOf);
+      heap.scope(() => {
+        const { ids, values } = count > 0 ? degreesOf(graph, label, SOURCE, marks) : NONE;
+        for (let k = 0; k < ids.length; k++) eWeights[groupOf[ids[k]] + 1] += values[k];
+      });
+      const isMixed = count > 0 && count < all;
+      if (!isMixed) heap.free(marks);
+      for (const end of wanted.has(label) ? ENDS : []) {
+        const own = !isMixed
+          ? null
+          : end === SOURCE
+            ? marks
+            : markInner(graph, label, end, supernodeOf).marks;
+        if (count < all) cross.push([features.cross(label, end), () => degreesOf(graph, label, end, own, 0)]);
+        if (count > 0) inner.push([features.inner(label, end), () => degreesOf(graph, label, end, own, 1)]);
+      }
+    });
+    const degrees = { ...partition, rows: rowsOf(graph, [...cross, ...inner]), featureCount: 4 * labelCount };
+    const firstCount = 2 * labelCount;
+    return {
+      eWeights: eWeights.slice(1),
+      totals: totalsOf(degrees),
+      pairs: tallyPairs(heap, degrees, { firstCount }),
+      rlParts: tallyPairs(heap, degrees, { firstCount, leastSecond: firstCount, supernodeOf }),
+      lReach,
+    };
+  });
 }

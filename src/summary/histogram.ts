@@ -1,4 +1,5 @@
 import type { Column } from '../graph/column.ts';
+import type { Graph } from '../graph/graph.ts';
 import { textAt } from '../graph/texts.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { bucket, firstWhere } from '../kernels/sorting.ts';
@@ -16,7 +17,7 @@ export function countBuckets(
   heap: Heap,
   bucketOf: Int32Array,
   bucketCount: number,
-  groupOf: (entry: number) => number,
+  groupOf: Int32Array,
   groupCount: number,
 ): Pick<Histogram, 'offsets' | 'groups' | 'counts'> {
   return heap.scope(() => {
@@ -31,7 +32,7 @@ export function countBuckets(
     let size = 0;
     for (let index = 0; index < bucketCount; offsets[++index] = size) {
       for (let k = sorted.offsets[index]; k < sorted.offsets[index + 1]; k++) {
-        const group = groupOf(sorted.items[k]);
+        const group = groupOf[sorted.items[k]];
         if (slotOf[group] < offsets[index]) groups[(slotOf[group] = size++)] = group;
         counts[slotOf[group]]++;
       }
@@ -40,26 +41,13 @@ export function countBuckets(
   });
 }
 
-export function histogramOf(
-  heap: Heap,
-  column: Column,
-  groupOf: (owner: number) => number,
-  groupCount: number,
-): Histogram {
-  const { owners, values, texts } = column;
+/** `groupOf` has the group of each of the column's entries. */
+export function histogramOf(heap: Heap, column: Column, groupOf: Int32Array, groupCount: number): Histogram {
+  const { values, texts } = column;
   const { starts, distinct } = chooseBuckets(values);
-  const lows = starts.map(() => Infinity);
-  const highs = starts.map(() => -Infinity);
   const bucketOf = heap.ints(values.length);
-  let value = 0;
-  const isPast = (index: number): boolean => starts[index] > value;
-  for (let k = 0; k < values.length; k++) {
-    value = values[k];
-    const index = (bucketOf[k] = firstWhere(1, starts.length, isPast) - 1);
-    if (value < lows[index]) lows[index] = value;
-    if (value > highs[index]) highs[index] = value;
-  }
-  const counted = countBuckets(heap, bucketOf, starts.length, (k) => groupOf(owners[k]), groupCount);
+  const { lows, highs } = fillBuckets(values, Float64Array.from(starts), bucketOf);
+  const counted = countBuckets(heap, bucketOf, starts.length, groupOf, groupCount);
   heap.free(bucketOf);
   // A long text is cut to a prefix that still bounds it.
   const limit = (id: number, pad: string): Scalar => {
@@ -68,14 +56,50 @@ export function histogramOf(
     return points.length <= TEXT_LENGTH ? points.join('') : points.slice(0, TEXT_LENGTH).join('') + pad;
   };
   return {
-    lows: lows.map((id) => limit(id, '')),
-    highs: highs.map((id) => limit(id, '\u{10FFFF}\u{10FFFF}')),
+    lows: Array.from(lows, (id) => limit(id, '')),
+    highs: Array.from(highs, (id) => limit(id, '\u{10FFFF}\u{10FFFF}')),
     distinct: distinct.map((seen, index) => {
       if (texts || lows[index] === highs[index]) return highs[index] - lows[index] + 1;
       return Math.max(2, seen);
     }),
     ...counted,
   };
+}
+
+/** Finds each value's bucket, and the least and greatest value in each bucket. */
+function fillBuckets(
+  values: Float64Array,
+  starts: Float64Array,
+  bucketOf: Int32Array,
+): Record<'lows' | 'highs', Float64Array> {
+  const [lows, highs] = [starts.map(() => Infinity), starts.map(() => -Infinity)];
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    let index = 0;
+    // The values come in no order, so a branch on them would be guessed wrong half the time.
+    for (let length = starts.length; length > 1; length -= length >> 1)
+      index += (length >> 1) & -Number(starts[index + (length >> 1)] <= value);
+    bucketOf[k] = index;
+    if (value < lows[index]) lows[index] = value;
+    if (value > highs[index]) highs[index] = value;
+  }
+  return { lows, highs };
+}
+
+/** The histograms of the edges' properties, grouped by label. */
+export function edgeHistograms({ heap, catalog, data }: Graph): Histogram[] {
+  return data.edgeColumns.map((column) =>
+    heap.scope(() => {
+      const { owners } = column;
+      const labelOf = heap.ints(owners.length);
+      for (let label = 0, first = 0; first < owners.length; label++) {
+        const end = firstWhere(first, owners.length, (k) => owners[k] >= data.labelOffsets[label + 1]);
+        labelOf.fill(label, first, end);
+        first = end;
+      }
+      return histogramOf(heap, column, labelOf, catalog.labels.length);
+    }),
+  );
 }
 
 /** Where buckets start, from an even sample. A value that would fill a bucket gets one of its own. */

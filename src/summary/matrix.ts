@@ -1,6 +1,6 @@
 import type { Graph } from '../graph/graph.ts';
 import type { Heap } from '../kernels/heap.ts';
-import { SOURCE, type End } from './features.ts';
+import { ENDS, Features, SOURCE, type End } from './features.ts';
 
 /** One feature: the vertices that have it, and its value at each. */
 export interface FeatureColumn {
@@ -27,63 +27,87 @@ export function transpose(
   return out;
 }
 
-export function freeMatrix(heap: Heap, { offsets, ids, values }: Matrix): void {
-  heap.free(offsets, ids, values);
+/** A label's edges, sorted by one end and then the other. */
+export function edgesBy({ data }: Graph, label: number, end: End): [near: Int32Array, far: Int32Array] {
+  const { labelOffsets, sources, targets, reversed } = data;
+  const [near, far] = end === SOURCE ? [sources, targets] : [reversed.targets, reversed.sources];
+  const [low, high] = [labelOffsets[label], labelOffsets[label + 1]];
+  return [near.subarray(low, high), far.subarray(low, high)];
 }
 
-/** Collects feature columns, which must come in ascending order of feature. */
-export class MatrixBuilder {
-  readonly #graph: Graph;
-  readonly #offsets: Int32Array;
-  #ids: Int32Array;
-  #values: Int32Array;
-  readonly #counter: Int32Array;
-  #next = 0;
-  #size = 0;
+/**
+ * How many of a label's edges have this end at each vertex, in the heap. With `marks`, which are in the order of
+ * `edgesBy`, only of those whose mark is `wanted`.
+ */
+export function degreesOf(
+  graph: Graph,
+  label: number,
+  end: End,
+  marks: Uint8Array | null = null,
+  wanted = 1,
+): FeatureColumn {
+  const { heap, catalog } = graph;
+  const [near] = edgesBy(graph, label, end);
+  const room = Math.min(near.length, catalog.vertexCount) + 1;
+  const [ids, values] = [heap.ints(room), heap.ints(room)];
+  const size = heap.kernels.countEnds(near, near.length, marks, wanted, ids, values);
+  return { ids: ids.subarray(0, size), values: values.subarray(0, size) };
+}
 
-  constructor(graph: Graph, featureCount: number) {
-    const { heap, catalog } = graph;
-    this.#graph = graph;
-    this.#offsets = heap.ints(featureCount + 1);
-    this.#ids = heap.ints(catalog.vertexCount);
-    this.#values = heap.ints(catalog.vertexCount);
-    this.#counter = heap.zeroed(heap.ints(catalog.vertexCount));
-  }
+/** 1 for each loop, and each edge parallel to an earlier one, in the order of `edgesBy`. */
+export function markRepeats(graph: Graph, label: number, end: End): Uint8Array {
+  const [near, far] = edgesBy(graph, label, end);
+  const marks = graph.heap.bytes(near.length);
+  graph.heap.kernels.markRepeats(near, far, near.length, marks);
+  return marks;
+}
 
-  /** Adds how many of a label's edges have this end at each vertex; with `marks`, of those whose mark is `wanted`. */
-  addDegrees(feature: number, label: number, end: End, marks: Uint8Array | null = null, wanted = 1): void {
-    const { heap, data, catalog } = this.#graph;
-    const [low, high] = [data.labelOffsets[label], data.labelOffsets[label + 1]];
-    this.#open(feature, Math.min(high - low, catalog.vertexCount) + 1);
-    const [ids, values] = [this.#ids.subarray(this.#size), this.#values.subarray(this.#size)];
-    const ends = end === SOURCE ? data.sources : data.targets;
-    this.#size += heap.kernels.countEnds(ends, low, high, marks, wanted, this.#counter, ids, values);
-  }
+/** 1 for each edge whose ends share a supernode, in the order of `edgesBy`, and how many those are. */
+export function markInner(
+  graph: Graph,
+  label: number,
+  end: End,
+  supernodeOf: Int32Array,
+): { marks: Uint8Array; count: number } {
+  const [near, far] = edgesBy(graph, label, end);
+  const marks = graph.heap.bytes(near.length);
+  return { marks, count: graph.heap.kernels.markInner(near, far, 0, near.length, supernodeOf, marks) };
+}
 
-  add(feature: number, { ids, values }: FeatureColumn): void {
-    this.#open(feature, ids.length);
-    this.#ids.set(ids, this.#size);
-    this.#values.set(values, this.#size);
-    this.#size += ids.length;
-  }
+/** A feature, and how to get its column into the heap. That is asked for twice, so that the columns are never all held at once. */
+export type ColumnSource = [feature: number, column: () => FeatureColumn];
 
-  /** The matrix by vertices; each row's features ascend. Call it once, last. */
-  rows(): Matrix {
-    const { heap, catalog } = this.#graph;
-    this.#offsets.fill(this.#size, this.#next);
-    const columns = {
-      offsets: this.#offsets,
-      ids: this.#ids.subarray(0, this.#size),
-      values: this.#values.subarray(0, this.#size),
-    };
-    const rows = transpose(heap, columns, catalog.vertexCount);
-    heap.free(this.#ids, this.#values, this.#counter);
-    return rows;
-  }
+/** The source of a column that has been measured already. */
+export function measuredSource(heap: Heap, feature: number, { ids, values }: FeatureColumn): ColumnSource {
+  return [feature, () => ({ ids: heap.adopt(ids), values: heap.adopt(values) })];
+}
 
-  #open(feature: number, room: number): void {
-    while (this.#next <= feature) this.#offsets[this.#next++] = this.#size;
-    this.#ids = this.#graph.heap.grown(this.#ids, this.#size + room);
-    this.#values = this.#graph.heap.grown(this.#values, this.#size + room);
+/** The matrix by vertices. The features must ascend, and then do so in each row. */
+export function rowsOf({ heap, catalog: { vertexCount } }: Graph, sources: ColumnSource[]): Matrix {
+  // Each row's size is counted two places on, and it is filled from one place on, which leaves where it starts.
+  const offsets = heap.zeroed(heap.ints(vertexCount + 2));
+  for (const [, column] of sources) {
+    heap.scope(() => {
+      const { ids } = column();
+      heap.kernels.countColumn(ids, ids.length, offsets.subarray(2));
+    });
   }
+  for (let k = 2; k < offsets.length; k++) offsets[k] += offsets[k - 1];
+  const [ids, values] = [heap.ints(offsets[vertexCount + 1]), heap.ints(offsets[vertexCount + 1])];
+  for (const [feature, column] of sources) {
+    heap.scope(() => {
+      const own = column();
+      // prettier-ignore
+      heap.kernels.placeColumn(feature, own.ids, own.values, own.ids.length, offsets.subarray(1), ids, values);
+    });
+  }
+  return { offsets: offsets.subarray(0, vertexCount + 1), ids, values };
+}
+
+/** The degree features of some labels. */
+export function degreeSources(graph: Graph, labels: number[]): ColumnSource[] {
+  const features = new Features(graph.catalog.labels.length);
+  return labels.flatMap((label) =>
+    ENDS.map((end): ColumnSource => [features.degree(label, end), () => degreesOf(graph, label, end)]),
+  );
 }

@@ -39,19 +39,18 @@ export function evaluateSupernodes(
     for (let edge = 0; edge < inner.length; edge++) {
       inner[edge] = Number(groupOf[sources[edge]] >= 0 && groupOf[sources[edge]] === groupOf[targets[edge]]);
     }
-    const meter = new ClosureMeter(graph, inner, closureBudget);
+    const meter = new ClosureMeter(graph, closureBudget);
     const partition = {
       supernodeOf: groupOf,
-      inner,
       vertices: vertices.subarray(0, size),
       groupOf,
       groupCount: supernodes.length,
     };
     const sampledLReach: number[] = [];
-    const [evaluation] = evaluate(graph, partition, labels, (label) => {
-      const { innerReach, innerSampled } = meter.inner(label);
-      if (innerSampled) sampledLReach.push(label);
-      return innerReach;
+    const evaluation = evaluate(graph, partition, labels, (label) => {
+      const { reach, isSampled } = meter.inner(label, inner);
+      if (isSampled) sampledLReach.push(label);
+      return reach;
     });
     return { ...evaluation, sampledLReach };
   });

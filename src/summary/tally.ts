@@ -2,38 +2,45 @@
 import { packAdjacency } from '../graph/adjacency.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Heap } from '../kernels/heap.ts';
-import { bucket, gather } from '../kernels/sorting.ts';
+import { bucket, firstWhere, gather, sorter } from '../kernels/sorting.ts';
 import type { Links, Pairs, Totals } from './data.ts';
-import type { Matrix } from './matrix.ts';
+import { SOURCE } from './features.ts';
+import { degreesOf, transpose, type Matrix } from './matrix.ts';
 
-/** A feature matrix both ways. Each column lists its vertices group by group, ascending. */
-export interface Grouped {
-  rows: Matrix;
-  columns: Matrix;
+/** Up to so many features, pairs are summed in a table of them all. */
+const TABLE_FEATURES = 1024;
+
+/** Vertices in groups, in the heap. */
+export interface Groups {
+  /** Group by group, ascending. */
+  vertices: Int32Array;
   groupOf: Int32Array;
   groupCount: number;
 }
 
-export function tallyTotals(heap: Heap, { columns, groupOf, groupCount }: Omit<Grouped, 'rows'>): Totals {
+/** A feature matrix over them. */
+export interface Grouped extends Groups {
+  rows: Matrix;
+  featureCount: number;
+}
+
+export function tallyTotals(heap: Heap, grouped: Grouped): Required<Totals> {
+  const { rows, featureCount, vertices, groupOf, groupCount } = grouped;
   return heap.scope(() => {
-    const features = columns.offsets.length - 1;
-    const room = Math.min(columns.ids.length, features * groupCount);
-    const offsets = heap.ints(features + 1);
-    const [groups, sums, maxima, holders] = [
-      heap.ints(room),
-      heap.doubles(room),
-      heap.ints(room),
-      heap.ints(room),
-    ];
+    const room = Math.min(rows.ids.length, featureCount * groupCount);
+    const [features, groups, maxima, minima, holders] = Array.from({ length: 5 }, () => heap.ints(room));
+    const sums = heap.doubles(room);
     // prettier-ignore
-    const size = heap.kernels.totalFeatures(columns.offsets, columns.ids, columns.values, features, groupOf,
-      offsets, groups, sums, maxima, holders);
+    const size = heap.kernels.totalFeatures(vertices, vertices.length, groupOf, rows.offsets, rows.ids, rows.values,
+      heap.ints(featureCount).fill(-1), features, groups, sums, maxima, minima, holders);
+    const { offsets, items: order } = bucket(heap, features.subarray(0, size), featureCount);
     return {
       offsets: offsets.slice(),
-      groups: groups.slice(0, size),
-      sums: sums.slice(0, size),
-      maxima: maxima.slice(0, size),
-      holders: holders.slice(0, size),
+      groups: gather(heap, groups, order).slice(),
+      sums: gather(heap, sums, order).slice(),
+      maxima: gather(heap, maxima, order).slice(),
+      holders: gather(heap, holders, order).slice(),
+      minima: gather(heap, minima, order).slice(),
     };
   });
 }
@@ -46,13 +53,37 @@ interface PairOptions {
   supernodeOf?: Int32Array;
 }
 
-export function tallyPairs(
-  heap: Heap,
-  { rows, columns, groupOf }: Grouped,
-  options: PairOptions = {},
-): Pairs {
-  const features = columns.offsets.length - 1;
+export function tallyPairs(heap: Heap, grouped: Grouped, options: PairOptions = {}): Pairs {
+  const { rows, featureCount: features, vertices, groupOf } = grouped;
   const { firstCount = features, leastSecond = 0, supernodeOf = null } = options;
+  type Entries = [
+    room: number,
+    firsts: Int32Array,
+    seconds: Int32Array,
+    groups: Int32Array,
+    values: Float64Array,
+  ];
+  const inTable = (...entries: Entries): number => {
+    const table = heap.zeroed(heap.doubles(features ** 2));
+    const [isMet, met, frontier] = Array.from({ length: 3 }, () => heap.zeroed(heap.ints(features)));
+    let size = 0;
+    for (let first = 0, end; first < vertices.length; first = end) {
+      const group = groupOf[vertices[first]];
+      end = firstWhere(first, vertices.length, (k) => groupOf[vertices[k]] > group);
+      // prettier-ignore
+      size = heap.kernels.countPairsInTable(vertices.subarray(first), end - first, group, rows.offsets, rows.ids,
+        rows.values, features, firstCount, leastSecond, supernodeOf, table, isMet, met, frontier, ...entries, size);
+    }
+    return size;
+  };
+  const byColumns = (...entries: Entries): number => {
+    const columns = transpose(heap, rows, features, vertices);
+    // prettier-ignore
+    return heap.kernels.countPairs(columns.offsets, columns.ids, columns.values, firstCount,
+      rows.offsets, rows.ids, rows.values, leastSecond, groupOf, supernodeOf,
+      heap.zeroed(heap.doubles(features)), heap.ints(features), ...entries);
+  };
+  const count = features <= TABLE_FEATURES ? inTable : byColumns;
   const attempt = (room: number): Pairs | number => {
     const [firsts, seconds, groups, values] = [
       heap.ints(room),
@@ -60,10 +91,7 @@ export function tallyPairs(
       heap.ints(room),
       heap.doubles(room),
     ];
-    // prettier-ignore
-    const size = heap.kernels.countPairs(columns.offsets, columns.ids, columns.values, firstCount,
-      rows.offsets, rows.ids, rows.values, leastSecond, groupOf, supernodeOf,
-      heap.zeroed(heap.doubles(features)), heap.ints(features), room, firsts, seconds, groups, values);
+    const size = heap.scope(() => count(room, firsts, seconds, groups, values));
     if (size > room) return size;
     const bySecond = bucket(heap, seconds.subarray(0, size), features).items;
     const { offsets, items: order } = bucket(heap, firsts, firstCount, bySecond);
@@ -81,10 +109,11 @@ export function tallyPairs(
   }
 }
 
-/** Counts edges between groups. Column `2 × label` lists that label's sources. With `supernodeOf`, only cross edges. */
+/** Counts these labels' edges between groups. With `supernodeOf`, only cross edges. */
 export function tallyLinks(
   graph: Graph,
-  { columns, groupOf, groupCount }: Grouped,
+  labels: number[],
+  { groupOf, groupCount }: Groups,
   supernodeOf: Int32Array | null,
 ): Links & { superedges: Int32Array } {
   const { heap, catalog } = graph;
@@ -96,12 +125,20 @@ export function tallyLinks(
     const slotOf = heap.ints(groupCount).fill(-1);
     const seenIn = supernodeOf && heap.ints(catalog.vertexCount).fill(-1);
     const offsets = new Int32Array(labelCount + 1);
+    const wanted = new Set(labels);
     for (let label = 0; label < labelCount; label++) {
-      const sources = columns.ids.subarray(columns.offsets[2 * label], columns.offsets[2 * label + 1]);
-      const adjacency = packAdjacency(heap, graph.adjacency(label, false));
-      // prettier-ignore
-      offsets[label + 1] = heap.kernels.linkGroups(sources, sources.length, adjacency, groupOf, supernodeOf, slotOf, seenIn,
-        froms, tos, weights, superedges, offsets[label]);
+      offsets[label + 1] = !wanted.has(label)
+        ? offsets[label]
+        : heap.scope(() => {
+            const { ids: sources, values: spare } = degreesOf(graph, label, SOURCE);
+            // Supernodes are numbered group by group.
+            const keys = gather(heap, supernodeOf ?? groupOf, sources);
+            sorter(heap, [spare, heap.like(spare), null])(keys, sources, null, 0, sources.length);
+            const adjacency = packAdjacency(heap, graph.adjacency(label, false));
+            // prettier-ignore
+            return heap.kernels.linkGroups(sources, sources.length, adjacency, groupOf, supernodeOf, slotOf, seenIn,
+          froms, tos, weights, superedges, offsets[label]);
+          });
     }
     const kept = (array: Int32Array): Int32Array => array.slice(0, offsets[labelCount]);
     return {

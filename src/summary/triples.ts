@@ -20,48 +20,57 @@ function codeOf(weight: number, sum: number, squares: number): number {
   return Math.max(0, Math.ceil(CODES_PER_DOUBLING * Math.log2(spread / LEAST_SPREAD)));
 }
 
+/** `rows` has the degree features alone. */
 export function countTriples({ heap, catalog, data }: Graph, rows: Matrix): Triples {
   return heap.scope(() => {
     const labels = Math.min(catalog.labels.length, LABELS);
     const width = 2 * labels;
-    const [sums, touched] = [heap.zeroed(heap.doubles(width)), heap.ints(width + 1)];
-    const [forward, backward] = [
+    const stride = 4 * Math.ceil(width / 4);
+    const scratch = heap.zeroed(heap.doubles(4 * stride));
+    const table = heap.doubles(width * stride);
+    const directions = [
       [data.sources, data.targets],
       [data.reversed.targets, data.reversed.sources],
     ].map(([near, far]) => ({
       near,
       far,
+      slotOf: heap.ints(width),
       pairs: heap.doubles(width),
-      table: heap.doubles(width ** 2),
-      squares: heap.doubles(width ** 2),
+      squares: heap.doubles(width * stride),
     }));
-    const room = Math.min(ENTRIES, labels * width ** 2) + width ** 2 + 1;
-    const [keys, values, spreads] = [heap.ints(room), heap.doubles(room), heap.ints(room)];
-    const offsets = [0];
-    let size = 0;
-    for (let label = 0; label < labels && size < ENTRIES; label++) {
-      for (const { near, far, pairs, table, squares } of [forward, backward]) {
+    const [forward, backward] = directions;
+    const [offsets, keys, values, spreads]: number[][] = [[0], [], [], []];
+    for (let label = 0; label < labels && keys.length < ENTRIES; label++) {
+      for (const direction of directions) {
+        const { near, far, slotOf, pairs, squares } = direction;
         // prettier-ignore
         heap.kernels.sumTriples(near, far, data.labelOffsets[label], data.labelOffsets[label + 1], rows.offsets,
-          rows.ids, rows.values, width, sums, touched, heap.zeroed(pairs), heap.zeroed(table), heap.zeroed(squares));
+          rows.ids, rows.values, width, slotOf.fill(-1), scratch, heap.zeroed(pairs),
+          direction === forward ? heap.zeroed(table) : null, heap.zeroed(squares));
       }
-      const end =
-        size +
-        heap.kernels.compact(null, forward.table, width ** 2, keys.subarray(size), values.subarray(size));
-      for (; size < end; size++) {
-        const [f, g] = [Math.floor(keys[size] / width), keys[size] % width];
-        const atSource = codeOf(forward.pairs[f], values[size], forward.squares[keys[size]]);
-        spreads[size] =
-          atSource | (codeOf(backward.pairs[g], values[size], backward.squares[g * width + f]) << 16);
+      for (let f = 0; f < width; f++) {
+        for (let g = 0; g < width && forward.pairs[f] > 0; g++) {
+          const place = f * stride + forward.slotOf[g];
+          if (forward.slotOf[g] < 0 || table[place] === 0) continue;
+          const atSource = codeOf(forward.pairs[f], table[place], forward.squares[place]);
+          const atTarget = codeOf(
+            backward.pairs[g],
+            table[place],
+            backward.squares[g * stride + backward.slotOf[f]],
+          );
+          keys.push(f * width + g);
+          values.push(table[place]);
+          spreads.push(atSource | (atTarget << 16));
+        }
       }
-      offsets.push(size);
+      offsets.push(keys.length);
     }
     return {
       width,
       offsets: Int32Array.from(offsets),
-      keys: keys.slice(0, size),
-      values: values.slice(0, size),
-      spreads: spreads.slice(0, size),
+      keys: Int32Array.from(keys),
+      values: Float64Array.from(values),
+      spreads: Int32Array.from(spreads),
     };
   });
 }

@@ -16,6 +16,8 @@ export interface MergedEdges {
   twinOf: Int32Array | null;
   /** The new id of each of the patch's edges, or -1. Null if no twin or property needs it. */
   finalIds: Int32Array | null;
+  /** The new id of each label that the patch does not touch. */
+  keptIds: Map<number, number>;
 }
 
 /** Edges sorted by `near` and then `far`, at the places from `low` up to `high`. */
@@ -137,7 +139,14 @@ export function mergeEdges(
     shape: isTouched ? shapeOf(target, edges, twinOf, label) : base.catalog.labels[id].shape,
     ...(literal && { literal }),
   }));
-  return { edges, labels, twinOf: labels.some(({ shape }) => shape?.twinned) ? twinOf : null, finalIds };
+  const keptIds = new Map(kept.flatMap(({ id, isTouched }, label) => (isTouched ? [] : [[id, label]])));
+  return {
+    edges,
+    labels,
+    twinOf: labels.some(({ shape }) => shape?.twinned) ? twinOf : null,
+    finalIds,
+    keptIds,
+  };
 }
 
 function mergeTwins(target: Heap, patch: EdgePatch, finalIds: Int32Array, count: number): Int32Array {

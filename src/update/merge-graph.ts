@@ -5,18 +5,24 @@ import { Graph } from '../graph/graph.ts';
 import { PropertyBuilder } from '../graph/property-builder.ts';
 import { literalOfKey } from '../graph/terms.ts';
 import { Heap } from '../kernels/heap.ts';
+import type { Kept } from '../summary/carry.ts';
 import { mergeColumns, type Columns } from './merge-columns.ts';
 import { mergeEdges } from './merge-edges.ts';
 import { mergeVertices } from './merge-vertices.ts';
 import type { Patch } from './patch.ts';
 
+export interface Merged {
+  graph: Graph;
+  kept: Kept;
+}
+
 /** The graph that a patch describes, in a memory of its own. It takes one pass over the base, and uses the patch up. */
-export function mergeGraph(patch: Patch): Graph {
+export function mergeGraph(patch: Patch): Merged {
   const { base, scratch } = patch;
   const target = new Heap();
   const vertices = mergeVertices(scratch, target, patch.vertices);
   const hasProperties = base.data.edgeColumns.length > 0 || !patch.edgeProperties.isEmpty;
-  const { edges, labels, twinOf, finalIds } = mergeEdges(
+  const { edges, labels, twinOf, finalIds, keptIds } = mergeEdges(
     scratch,
     target,
     patch.edges,
@@ -58,7 +64,10 @@ export function mergeGraph(patch: Patch): Graph {
     vertices.vertexIds,
     catalog.vertexCount,
   );
-  return Graph.over(target, { ...catalog, vertexProperties }, { ...arrays, vertexColumns });
+  return {
+    graph: Graph.over(target, { ...catalog, vertexProperties }, { ...arrays, vertexColumns }),
+    kept: { labelIds: keptIds, vertexIds: vertices.keepsIds ? null : vertices.vertexIds },
+  };
 }
 
 /** Gives each subject whose literals have changed the property that they now make. */

@@ -1,9 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { shapedGraph } from '../../bench/shapes.ts';
 import { GraphCounter } from '../../src/executor/counter.ts';
 import { askSummary } from '../../src/estimator/count.ts';
 import { GraphBuilder } from '../../src/graph/builder.ts';
-import { buildSummary, closureTasks, measureClosures } from '../../src/summary/build.ts';
+import { buildOnThreads } from '../../src/jobs/summary-threads.ts';
+import { assemble, buildSummary, inputOf } from '../../src/summary/build.ts';
+import { runPart, type Found } from '../../src/summary/parts.ts';
+import { planSummary } from '../../src/summary/plan.ts';
 import type { SummaryOptions } from '../../src/summary/data.ts';
 import { AMPLE, EXACT, treeOf } from '../executor/options.ts';
 import { Figures } from '../../src/summary/figures.ts';
@@ -27,19 +31,39 @@ function asker(graph: typeof social, options?: SummaryOptions) {
   };
 }
 
+/** One acyclic label, whose closure takes several blocks each way. */
+const deep = (() => {
+  const dice = new Dice(5);
+  const builder = new GraphBuilder();
+  for (let edge = 0; edge < 15_000; edge++) {
+    const source = Math.floor(edge / 3);
+    builder.addEdge(`${source}`, `${source + 1 + dice.below(200)}`, 'next');
+  }
+  return builder.build();
+})();
+
+test('threads build the summary that one does', async () => {
+  const options = { workload: ['(link|tag)+'] };
+  expect(await buildOnThreads(tangled, options, () => {}, {}, 2)).toEqual(buildSummary(tangled, options));
+});
+
 test.each([
   ['a random graph', toGraph(randomGraph(new Dice(3), 200)), {}],
   ['a workload', social, { workload: ['(knows|follows)+', 'knows{2}/^authors'], merge: 'TARGET' }],
+  ['many blocks', deep, {}],
+  ...[3e4, 1e5, 2e5, 3e5].map((closureBudget) => ['a budget near the work', deep, { closureBudget }]),
   ['sampled closures', tangled, { closureBudget: 0, workload: ['(link|tag)+'] }],
 ] as [string, typeof social, SummaryOptions][])(
-  'closures measured apart give the same summary, for %s',
+  'closures shared out give the same summary, for %s',
   (_, graph, options) => {
-    const tasks = closureTasks(graph, options);
-    expect(tasks.length).toBeGreaterThan(1);
-    const apart = tasks.toReversed().map((task) => measureClosures(graph, options, [task], () => {}));
     const whole = buildSummary(graph, options);
-    expect(buildSummary(graph, options, undefined, apart)).toEqual(whole);
-    expect(buildSummary(graph, options, undefined, apart.slice(1))).toEqual(whole);
+    for (const runners of [2, 7]) {
+      const plan = planSummary(graph.catalog, options, { runners });
+      if (runners === 7) expect(plan.map(({ kind }) => kind)).toContain('share');
+      const found: Found[] = [];
+      for (const part of plan) found.push(runPart(graph, options, part, inputOf(part, found, {})));
+      expect(isDeepStrictEqual(assemble(graph.catalog, options, plan, found, {}), whole)).toBe(true);
+    }
   },
 );
 

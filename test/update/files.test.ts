@@ -39,7 +39,7 @@ async function apply(
 async function update(base: Graph, files: Parameters<typeof apply>[1]) {
   const patch = new Patch(base);
   const report = await apply(patch, files);
-  return { report, graph: mergeGraph(patch) };
+  return { report, graph: mergeGraph(patch).graph };
 }
 
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
@@ -77,7 +77,7 @@ test.each([...Array(12).keys()])('RDF is updated as a set of triples (seed %d)',
         [fresh, gone, removed.size - gone],
       );
     }
-    graph = mergeGraph(patch);
+    graph = mergeGraph(patch).graph;
     expect(contentOf(graph)).toEqual(contentOf(await importAll()));
   }
 });

@@ -1,10 +1,35 @@
 import { expect, test } from 'vitest';
 import { buildSummary } from '../../src/summary/build.ts';
+import { carryMeasures } from '../../src/summary/carry.ts';
+import type { SummaryData } from '../../src/summary/data.ts';
 import { applyChanges } from '../../src/update/apply-changes.ts';
 import { packBatch, readBatchSide } from '../../src/update/batch.ts';
 import { mergeGraph } from '../../src/update/merge-graph.ts';
 import { Patch } from '../../src/update/patch.ts';
 import { contentOf, diceOf, PlainModel, randomBatch } from './plain-model.ts';
+
+/** All of a summary. Columns and sets of types are named, since their order tells only which came first. */
+function figuresOf({ catalog, cells, edgeProperties, ...rest }: SummaryData) {
+  const named = (infos: typeof catalog.edgeProperties, histograms: unknown[]) =>
+    Object.fromEntries(infos.map(({ kind, name }, id) => [`${kind} ${name}`, histograms[id]]));
+  const { offsets, groups, counts } = cells.types;
+  const types = [...catalog.typeSets.entries()].filter(([id]) => offsets[id + 1] > offsets[id]).map(([id, set]) => [
+    set
+      .map((type) => catalog.types[type].name)
+      .sort()
+      .join(),
+    [groups, counts].map((array) => array.slice(offsets[id], offsets[id + 1])),
+  ]);
+  return {
+    ...rest,
+    cells: {
+      ...cells,
+      types: Object.fromEntries(types),
+      properties: named(catalog.vertexProperties, cells.properties),
+    },
+    edgeProperties: named(catalog.edgeProperties, edgeProperties),
+  };
+}
 
 test.each([...Array(20).keys()])(
   'any updates, merged alone or together, give what a fresh import does (seed %d)',
@@ -18,6 +43,7 @@ test.each([...Array(20).keys()])(
     const model = new PlainModel();
     model.apply(randomBatch(dice, model, keys, 3 * keys));
     let graph = model.build();
+    let { measures } = buildSummary(graph);
     for (let round = 0; round < 4; round++) {
       const patch = new Patch(graph);
       for (let count = 1 + dice.below(3); count > 0; count--) {
@@ -29,14 +55,16 @@ test.each([...Array(20).keys()])(
         );
         expect(applyChanges(patch, { remove, add }, 'version')).toMatchObject(model.apply(batch));
       }
-      graph = mergeGraph(patch);
+      const merged = mergeGraph(patch);
+      graph = merged.graph;
       const fresh = model.build();
       expect(contentOf(graph)).toEqual(contentOf(fresh));
       expect([graph.data.sources, graph.data.targets]).toEqual([fresh.data.sources, fresh.data.targets]);
-      const [ours, theirs] = [graph, fresh].map((one) => buildSummary(one));
+      const known = carryMeasures(measures, merged.kept, [...graph.catalog.labels.keys()]);
+      const [ours, theirs] = [buildSummary(graph, {}, undefined, known), buildSummary(fresh)];
+      measures = ours.measures;
       expect(ours.members).toEqual(theirs.members);
-      for (const part of ['hypernodes', 'hyperedges'] as const)
-        expect(ours.summary[part]).toEqual(theirs.summary[part]);
+      expect(figuresOf(ours.summary)).toEqual(figuresOf(theirs.summary));
     }
   },
 );

@@ -1,6 +1,6 @@
 // A job as a BullMQ flow. The root, `summarize`, has the job's id and holds its spec, progress and result. Its
-// first child, `read`, imports the files and gives the root its other children, the `measure` steps. An
-// update is a root alone.
+// first child, `read`, imports the files and gives the root `measure` steps as further children. Each of those,
+// before it ends, adds the ones that were waiting for it. An update is a root alone.
 import type { FlowJob, Job, JobsOptions, Queue } from 'bullmq';
 import type { PlainError } from '../../errors.ts';
 import type { ImportReport } from '../../formats/report.ts';
@@ -16,8 +16,8 @@ interface RootData {
 
 interface ChildData {
   root: string;
-  /** The closures of a `measure` step. */
-  tasks: number[];
+  /** The parts of a `measure` step, by their places in the summary's plan. */
+  places: number[];
 }
 
 export interface StepValue {
@@ -52,22 +52,22 @@ export function flowOf(spec: JobSpec, queueName: string): FlowJob {
       {
         name: 'read',
         queueName,
-        data: { root: spec.id, tasks: [] } satisfies ChildData,
+        data: { root: spec.id, places: [] } satisfies ChildData,
         opts: { ...CHILD, jobId: `${spec.id}-read` },
       },
     ],
   };
 }
 
-/** They go to the front of the queue, so that a job under way ends before another begins. */
-export async function addMeasures(queue: Queue, root: string, shares: number[][]): Promise<void> {
+/** They go to the front of the queue, so that a job under way ends before another begins. One that is there is not added. */
+export async function addMeasures(queue: Queue, root: string, steps: number[][]): Promise<void> {
   const parent = { id: root, queue: queue.qualifiedName };
   await queue.addBulk(
-    shares
-      .map((tasks, index) => ({
+    steps
+      .map((places) => ({
         name: 'measure',
-        data: { root, tasks } satisfies ChildData,
-        opts: { ...CHILD, jobId: `${root}-measure-${index}`, parent, lifo: true },
+        data: { root, places } satisfies ChildData,
+        opts: { ...CHILD, jobId: `${root}-measure-${places[0]}`, parent, lifo: true },
       }))
       .reverse(),
   );

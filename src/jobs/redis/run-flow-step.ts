@@ -7,13 +7,12 @@ import type { UpdateReport } from '../../update/report.ts';
 import { jobCancelled, type BuildSpec, type UpdateSpec } from '../job.ts';
 import { commitJob, isCommitted, runOnThread } from '../run-job.ts';
 import { batchWith, loggedReport, runUpdates } from '../run-updates.ts';
+import { readySteps } from '../shared-summary.ts';
 import type { Step, StepResults } from '../steps.ts';
 import { addMeasures, findRoot, openIds, openSpecs, reportOf, rootIdOf } from './flow.ts';
 import type { Root, StepJob, StepValue } from './flow.ts';
 import { withdraw } from './withdraw.ts';
 
-/** Closures differ in cost, so a worker that is done early should find more. But each share loads the graph. */
-const SHARES_PER_WORKER = 2;
 const WITHDRAWN_POLL_MS = 200;
 const NOTHING: StepValue = { report: null };
 
@@ -38,7 +37,7 @@ export async function runFlowStep(
   if (spec.kind === 'UPDATE') return update(context, spec);
   if ('spec' in job.data) return summarize(context, spec);
   try {
-    return await (job.name === 'read' ? read(context) : measure(context, job.data.tasks));
+    return await (job.name === 'read' ? read(context) : measure(context, job.data.places));
   } catch (error) {
     if (await isStaged(context)) throw error;
     // Another step has failed, and its error is the one to report.
@@ -48,23 +47,26 @@ export async function runFlowStep(
 }
 
 async function read(context: Context): Promise<StepValue> {
-  const { queue, root } = context;
-  const workers = Math.max(2, await queue.getWorkersCount().catch(() => 0));
-  const { report, shares } = await run(context, [
-    { kind: 'read' },
-    { kind: 'plan', maxShares: workers * SHARES_PER_WORKER },
-  ]);
-  // An earlier try may have added them, and for another number of workers.
-  if (shares.length > 0 && (await measuresOf(root)).all === 0)
-    await addMeasures(queue, root.data.spec.id, shares);
+  const workers = Math.max(2, await context.queue.getWorkersCount().catch(() => 0));
+  const { report, isPlanned } = await run(context, [{ kind: 'read' }, { kind: 'plan', workers }]);
+  if (isPlanned) await addReady(context);
   return { report };
 }
 
-async function measure(context: Context, tasks: number[]): Promise<StepValue> {
-  const { done, all } = await measuresOf(context.root);
-  show(context.root, { stage: 'Counting closures', fraction: done / all });
-  await run(context, [{ kind: 'measure', tasks }], () => {});
+/** A step that a release before this one queued has no places, and is left to `summarize`. */
+async function measure(context: Context, places: number[] | undefined): Promise<StepValue> {
+  if (!places) return NOTHING;
+  await run(context, [{ kind: 'measure', places }], () => {});
+  await addReady(context);
   return NOTHING;
+}
+
+/** Of two steps that end at once, at least one sees the other's files. A step that runs twice does no harm. */
+async function addReady({ queue, folder, root }: Context): Promise<void> {
+  const { id, staging } = root.data.spec;
+  const { steps, fraction } = await readySteps(folder.path(staging));
+  show(root, { stage: 'Summarising', fraction });
+  if (steps.length > 0) await addMeasures(queue, id, steps);
 }
 
 async function summarize(context: Context, spec: BuildSpec): Promise<StepValue> {
@@ -165,12 +167,6 @@ async function whileStaged<T>(
 
 function isStaged({ folder, root }: Context): Promise<boolean> {
   return exists(folder.path(root.data.spec.staging));
-}
-
-/** Counts the root's children but for `read`. */
-async function measuresOf(root: Root): Promise<{ done: number; all: number }> {
-  const { processed = 0, unprocessed = 0, ignored = 0 } = await root.getDependenciesCount();
-  return { done: Math.max(0, processed - 1), all: processed + unprocessed + ignored - 1 };
 }
 
 /** Work does not wait for Redis, or fail, for the sake of a progress report. */

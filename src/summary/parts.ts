@@ -1,0 +1,233 @@
+// A summary is built in parts. Each is a function of the graph and of earlier parts, and gives plain data, so they
+// can run in any order that `needs` allows: here, on threads or on other machines. The result is always the same.
+import { createHash } from 'node:crypto';
+import type { Graph } from '../graph/graph.ts';
+import { gather } from '../kernels/sorting.ts';
+import { buildCells, type Closures } from './cells.ts';
+import { ClosureMeter, type ClosureStatistics, type LabelClosure, type SourceReach } from './closures.ts';
+import { measureComponents } from './components.ts';
+import { sampleCycles } from './cycles.ts';
+import type { Cells, Evaluation, Members, SummaryData, SummaryOptions } from './data.ts';
+import { evaluate } from './evaluation.ts';
+import { Features, SOURCE } from './features.ts';
+import { groupVertices } from './grouping.ts';
+import { edgeHistograms } from './histogram.ts';
+import { degreeSources, rowsOf } from './matrix.ts';
+import { mergeSupernodes } from './merge.ts';
+import { DEFAULT_CLOSURE_BUDGET, type ReachShare, type Share } from './reach.ts';
+import { scopeOf } from './scope.ts';
+import { tallyLinks } from './tally.ts';
+import { countTriples } from './triples.ts';
+
+/** A part of the whole graph, or with `ofTerms`, of the view in which literals are vertices. */
+export type Work = { labels: number[]; ofTerms: boolean } & (
+  | { kind: 'share'; compound: number | null; share: Share }
+  | { kind: 'compound'; compound: number }
+  | { kind: 'cells'; splits: number }
+  | { kind: 'closures' | 'components' | 'grouping' | 'inner' | 'evaluation' | 'walks' | 'edgeProperties' }
+);
+
+/** `needs` are places in the plan, all earlier than this part's own. */
+export type Part = Work & { needs: number[] };
+
+/** The reach by a label's inner edges, with a digest of which those are. Null if they are all its edges. */
+export type InnerReach = (SourceReach & { digest: string }) | null;
+
+/** By label, what depends on no more than its edges, and which of them are inner. An update can keep these. */
+export interface Measures {
+  /** Null if it has no path of two edges. */
+  closures: [label: number, closure: LabelClosure | null][];
+  components: [label: number, figures: Float64Array][];
+  inners: [label: number, inner: InnerReach][];
+}
+
+/** The parts of one view that a summary holds. */
+export interface Whole {
+  grouping: Pick<SummaryData['hypernodes'], 'dominantLabels' | 'supernodeCounts' | 'vWeights'> & {
+    members: Members;
+  };
+  evaluation: { hypernodes: Evaluation; hyperedges: SummaryData['hyperedges']; sampledLReach: number[] };
+  cells: { cells: Omit<Cells, 'triples'>; sampled: SummaryData['sampled'] };
+  walks: Pick<Cells, 'triples'> & Pick<SummaryData, 'cycles'>;
+  edgeProperties: SummaryData['edgeProperties'];
+}
+
+/** What a part gives, and what the parts that it needs have given. */
+export interface Found extends Partial<Whole & Measures> {
+  shares?: ReachShare[];
+  compounds?: [index: number, closure: ClosureStatistics][];
+}
+
+export function combine(all: Found[]): Found {
+  const byIndex = <T>(entries: [number, T][]): [number, T][] =>
+    [...new Map(entries)].sort(([a], [b]) => a - b);
+  return {
+    ...all.reduce((sum, found) => ({ ...sum, ...found }), {}),
+    shares: all.flatMap(({ shares = [] }) => shares),
+    closures: byIndex(all.flatMap(({ closures = [] }) => closures)),
+    components: byIndex(all.flatMap(({ components = [] }) => components)),
+    inners: byIndex(all.flatMap(({ inners = [] }) => inners)),
+    compounds: byIndex(all.flatMap(({ compounds = [] }) => compounds)),
+  };
+}
+
+export function needed<T>(found: T | undefined): T {
+  if (found === undefined) throw new Error('A part of a summary ran before one that it needs.');
+  return found;
+}
+
+export function runPart(whole: Graph, options: SummaryOptions, work: Work, given: Found): Found {
+  const graph = work.ofTerms ? whole.terms : whole;
+  const { heap } = graph;
+  const { labels } = work;
+  const newMeter = (): ClosureMeter =>
+    new ClosureMeter(graph, options.closureBudget ?? DEFAULT_CLOSURE_BUDGET);
+  const compoundAt = (index: number) => scopeOf(whole.catalog, options).compounds[index];
+  return heap.scope((): Found => {
+    switch (work.kind) {
+      case 'share': {
+        const meter = newMeter();
+        if (work.compound !== null) return { shares: [meter.share(compoundAt(work.compound), work.share)] };
+        return { shares: meter.chains(labels[0]) ? [meter.share(labels[0], work.share)] : [] };
+      }
+      case 'closures': {
+        const meter = newMeter();
+        return {
+          closures: labels.map((label) => [
+            label,
+            meter.chains(label) ? meter.label(label, given.shares) : null,
+          ]),
+        };
+      }
+      case 'compound':
+        return { compounds: [[work.compound, newMeter().compound(compoundAt(work.compound), given.shares)]] };
+      case 'components':
+        return { components: labels.map((label) => [label, measureComponents(graph, label)]) };
+      case 'grouping': {
+        const { members, ...rest } = mergeSupernodes(
+          graph,
+          groupVertices(graph),
+          options.merge ?? 'SOURCE',
+          labels,
+        );
+        const { supernodeOf, hypernodeOfSupernode, offsets, vertices } = members;
+        const copies = {
+          supernodeOf: supernodeOf.slice(),
+          hypernodeOfSupernode: hypernodeOfSupernode.slice(),
+          offsets: offsets.slice(),
+          vertices: vertices.slice(),
+        };
+        return { grouping: { ...rest, members: copies } };
+      }
+      case 'inner':
+        return { inners: measureInner(graph, newMeter(), labels, given) };
+      case 'evaluation':
+        return { evaluation: evaluateHypernodes(graph, newMeter(), labels, given) };
+      case 'cells':
+        return { cells: measureCells(graph, labels, work.splits, given) };
+      case 'walks': {
+        const rows = rowsOf(graph, degreeSources(graph, labels));
+        return { walks: { triples: countTriples(graph, rows), cycles: sampleCycles(graph, rows, labels) } };
+      }
+      case 'edgeProperties':
+        return { edgeProperties: edgeHistograms(graph) };
+    }
+  });
+}
+
+/** Marks a label's inner edges, among those of the whole graph, and returns its own marks. */
+function markInner(
+  { heap, data }: Graph,
+  label: number,
+  supernodeOf: Int32Array,
+  inner: Uint8Array,
+): Uint8Array {
+  const [low, high] = [data.labelOffsets[label], data.labelOffsets[label + 1]];
+  heap.kernels.markInner(data.sources, data.targets, low, high, supernodeOf, inner);
+  return inner.subarray(low, high);
+}
+
+/** For the labels that chain. A reach that is given stands, if the same edges are inner. */
+function measureInner(
+  graph: Graph,
+  meter: ClosureMeter,
+  labels: number[],
+  given: Found,
+): [number, InnerReach][] {
+  const { heap, catalog } = graph;
+  const supernodeOf = heap.adopt(needed(given.grouping).members.supernodeOf);
+  const inner = heap.bytes(catalog.edgeCount);
+  const earlier = new Map(given.inners);
+  return labels.map((label) => {
+    const marks = meter.chains(label) && markInner(graph, label, supernodeOf, inner);
+    if (!marks || !marks.includes(0)) return [label, null];
+    const digest = createHash('sha256').update(marks).digest('base64url');
+    const known = earlier.get(label);
+    return [label, known?.digest === digest ? known : { ...meter.inner(label, inner), digest }];
+  });
+}
+
+function hypernodesOf({ heap }: Graph, given: Found): Record<'supernodeOf' | 'groupOf', Int32Array> {
+  const { members } = needed(given.grouping);
+  const supernodeOf = heap.adopt(members.supernodeOf);
+  return { supernodeOf, groupOf: gather(heap, heap.adopt(members.hypernodeOfSupernode), supernodeOf) };
+}
+
+function evaluateHypernodes(
+  graph: Graph,
+  meter: ClosureMeter,
+  labels: number[],
+  given: Found,
+): Whole['evaluation'] {
+  const { heap, catalog } = graph;
+  const { members, vWeights } = needed(given.grouping);
+  const partition = {
+    ...hypernodesOf(graph, given),
+    vertices: heap.adopt(members.vertices),
+    groupCount: vWeights.length,
+  };
+  const [closures, inners] = [new Map(given.closures), new Map(given.inners)];
+  const sampledLReach: number[] = [];
+  const hypernodes = evaluate(graph, partition, labels, (label) =>
+    heap.scope(() => {
+      const closure = closures.get(label);
+      if (!closure) {
+        const inner = heap.bytes(catalog.edgeCount);
+        markInner(graph, label, partition.supernodeOf, inner);
+        return meter.inner(label, inner).reach;
+      }
+      const { reach, isSampled } = inners.get(label) ?? {
+        reach: closure.reach,
+        isSampled: closure.sampled !== null,
+      };
+      if (isSampled) sampledLReach.push(label);
+      return reach;
+    }),
+  );
+  return {
+    hypernodes,
+    hyperedges: tallyLinks(graph, labels, partition, partition.supernodeOf),
+    sampledLReach,
+  };
+}
+
+function measureCells(graph: Graph, labels: number[], splits: number, given: Found): Whole['cells'] {
+  const closures: Closures = {
+    labels: needed(given.closures).flatMap(([label, closure]) => (closure ? [[label, closure]] : [])),
+    compounds: needed(given.compounds).map(([, closure]) => closure),
+  };
+  const { groupOf, supernodeOf } = hypernodesOf(graph, given);
+  graph.heap.free(supernodeOf);
+  const features = new Features(graph.catalog.labels.length);
+  const sampled = [
+    ...closures.labels.map(([label, closure]) => ({
+      feature: features.far(label, SOURCE),
+      pairs: closure.sampled,
+    })),
+    ...closures.compounds.map((closure, index) => ({
+      feature: features.compound(index, SOURCE),
+      pairs: closure.sampled,
+    })),
+  ].flatMap(({ feature, pairs }) => (pairs ? [{ feature, pairs }] : []));
+  return { cells: buildCells(graph, labels, closures, groupOf, splits), sampled };
+}
