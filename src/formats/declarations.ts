@@ -12,10 +12,23 @@ export class Declarations {
   readonly #distinct: Declaration[] = [{ fileName: '', types: '' }];
   readonly #indexes = new Map<string, number>();
   #lastIndex = 0;
+  /** All the files, for a vertex that `again` was told of. */
+  readonly #files = new Map<number, string[]>();
 
   of(vertex: number): Declaration | undefined {
     const index = this.#indexOf[vertex];
     return index ? this.#distinct[index] : undefined;
+  }
+
+  /** Notes a further file that declares a vertex. Call it before `add`. */
+  again(vertex: number, fileName: string): void {
+    const files = this.filesOf(vertex);
+    if (!files.includes(fileName)) this.#files.set(vertex, [...files, fileName]);
+  }
+
+  filesOf(vertex: number): string[] {
+    const fileName = this.of(vertex)?.fileName;
+    return this.#files.get(vertex) ?? (fileName === undefined ? [] : [fileName]);
   }
 
   add(vertex: number, declaration: Declaration): void {

@@ -129,6 +129,7 @@ export class FileImport {
       );
     }
     if (earlier?.fileName !== declaration.fileName) this.report.vertices++;
+    if (earlier && this.graph.base) declarations.again(vertex, declaration.fileName);
     if (!earlier?.types) declarations.add(vertex, declaration);
     for (const type of types) this.addType(vertex, type);
     if (column) this.builder.setKeyColumn(vertex, column.name, column.prefix);

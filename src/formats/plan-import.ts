@@ -128,8 +128,8 @@ export async function planImport(whole: GraphImport, files: StoredFile[]): Promi
     failures.push(failure);
     plans = plans.filter((plan) => plan.table !== table);
   }
-  applyIdSpaces(tables);
-  settleFloatKeys(tables);
+  applyIdSpaces(tables, whole.base?.catalog);
+  settleFloatKeys(tables, whole.base);
   const collections = plans.flatMap(({ table, collections = [] }) =>
     table ? collectionsInTable(table) : collections,
   );

@@ -15,17 +15,20 @@ export interface ReadChanges extends Changes {
 
 /**
  * The vertices that are declared only because their file is a whole graph, as GraphML must be: it declares both
- * ends of every edge in it. Removing them would take all their other edges along.
+ * ends of every edge in it. Removing them would take all their other edges along. One that another file lists goes.
  */
 function endsOfWholeGraphs({ whole: { builder, declarations }, files }: Reading): Set<number> {
   const { sources, targets } = builder.edges();
-  const kept = new Set<number>();
-  for (const { firstEdge, report } of files) {
-    const ends = [sources, targets].map((all) => all.subarray(firstEdge, firstEdge + report.edges));
-    const isWhole = report.vertices > 0 && ends.every((side) => side.every((end) => declarations.of(end)));
-    if (isWhole) for (const side of ends) for (const end of side) kept.add(end);
+  const endsByFile = new Map<string, Set<number>>();
+  for (const { firstEdge, report, stored } of files) {
+    if (report.vertices === 0) continue;
+    const ends = [sources, targets].flatMap((all) => [...all.subarray(firstEdge, firstEdge + report.edges)]);
+    if (ends.every((end) => declarations.filesOf(end).includes(stored.name)))
+      endsByFile.set(stored.name, new Set(ends));
   }
-  return kept;
+  const isOnlyAnEnd = (vertex: number): boolean =>
+    declarations.filesOf(vertex).every((file) => endsByFile.get(file)?.has(vertex));
+  return new Set([...endsByFile.values()].flatMap((ends) => [...ends].filter(isOnlyAnEnd)));
 }
 
 export async function readChanges(

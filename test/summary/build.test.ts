@@ -9,6 +9,7 @@ import { assemble, buildSummary, inputOf } from '../../src/summary/build.ts';
 import { runPart, type Found } from '../../src/summary/parts.ts';
 import { planSummary } from '../../src/summary/plan.ts';
 import type { SummaryOptions } from '../../src/summary/data.ts';
+import { seededRandom } from '../../src/traversal/random.ts';
 import { AMPLE, EXACT, treeOf } from '../executor/options.ts';
 import { Figures } from '../../src/summary/figures.ts';
 import { evaluateSupernodes } from '../../src/summary/supernodes.ts';
@@ -33,11 +34,11 @@ function asker(graph: typeof social, options?: SummaryOptions) {
 
 /** One acyclic label, whose closure takes several blocks each way. */
 const deep = (() => {
-  const dice = new Dice(5);
+  const random = seededRandom(5);
   const builder = new GraphBuilder();
   for (let edge = 0; edge < 15_000; edge++) {
     const source = Math.floor(edge / 3);
-    builder.addEdge(`${source}`, `${source + 1 + dice.below(200)}`, 'next');
+    builder.addEdge(`${source}`, `${source + 1 + Math.floor(200 * random())}`, 'next');
   }
   return builder.build();
 })();

@@ -148,9 +148,49 @@ test('edges from tables do not become triples when the graph gains some RDF', as
 
 test('a new key that the graph spells otherwise is warned of', async () => {
   const people = { 'person_0_0.csv': 'id|firstName\n933|Ann\n934|Bo\n' };
-  const ldbc = await read({ ...people, 'person_knows_person_0_0.csv': 'Person.id|Person.id\n933|934\n' });
+  const ldbc = await read({ ...people, 'Person_knows_Person_0_0.csv': 'Person.id|Person.id\n933|934\n' });
   expect((await update(ldbc, { add: people })).report.warnings.join()).toContain('has "Person:933"');
   const numbered = await read({ 'e.csv': 'source,target\n1,2\n' });
   const { report } = await update(numbered, { add: { 'e.csv': 'source,target\nx,2.0\ny,z\n' } });
   expect(report.warnings.join()).toContain('has "2"');
 });
+
+const LDBC = {
+  'Person.csv': 'id|firstName\n1|Ann\n2|Bo\n',
+  'Post.csv': 'id|length\n1|10\n',
+  'Place.csv': 'id|name\n1|Oslo\n',
+  'Person_likes_Post.csv': 'Person.id|Post.id\n1|1\n',
+};
+
+test.each([
+  ['a lone table of vertices', LDBC, { 'person_1_0.csv': 'id|firstName\n3|Cy\n' }],
+  ['a lone table of edges', LDBC, { 'person_knows_person.csv': 'from|to\n1|2\n' }],
+  ['edges to a kind of place', LDBC, { 'Person_isLocatedIn_City.csv': 'Person.id|City.id\n2|1\n' }],
+  [
+    'keys written as floats',
+    { 'a.csv': 'source,target,label\n1,2,l\n' },
+    { 'b.csv': 'source,target,label\n2.0,3.0,l\n' },
+  ],
+  [
+    'floats for a graph of floats',
+    { 'a.csv': 'source,target,label\n1.0,2.0,l\n' },
+    { 'b.csv': 'source,target,label\n2.0,3.0,l\n' },
+  ],
+] as [string, Files, Files][])('%s: an update has the keys of a fresh import', async (_, first, add) => {
+  const { graph } = await update(await read(first), { add });
+  expect(contentOf(graph)).toEqual(contentOf(await read({ ...first, ...add })));
+});
+
+test.each(['a.csv', 'z.csv'])(
+  'a vertex that %s lists goes, though a whole graph beside it has it as an end',
+  async (name) => {
+    const base = await read({ 'edges.csv': 'source,target,label\na,b,l\nb,c,l\na,c,l\n' });
+    const whole = JSON.stringify({
+      nodes: [{ id: 'a' }, { id: 'b' }],
+      links: [{ source: 'a', target: 'b', label: 'l' }],
+    });
+    const { graph, report } = await update(base, { remove: { 'm.json': whole, [name]: 'id\nb\n' } });
+    expect(report).toMatchObject({ vertices: { removed: 1 }, edges: { removed: 2 } });
+    expect(['a', 'b', 'c'].map((key) => graph.find(key))).toEqual([0, -1, 1]);
+  },
+);

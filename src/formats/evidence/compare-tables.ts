@@ -1,4 +1,5 @@
 // What the first rows of one table tell of another, before any is read.
+import type { Graph } from '../../graph/graph.ts';
 import { quoted } from '../file-errors.ts';
 import { baseName } from '../file-names.ts';
 import { columnWith } from '../table/layout.ts';
@@ -78,8 +79,8 @@ export function findDictionaries(tables: (Table | undefined)[]): Table[] {
   return found.length < withEdges.length ? found : [];
 }
 
-/** Where some keys are spelled `2` and a column of whole numbers has `2.0`, both are one vertex. */
-export function settleFloatKeys(tables: Table[]): void {
+/** Where some keys are spelled `2` and a column of whole numbers has `2.0`, both are one vertex. The `2` may be in `base`. */
+export function settleFloatKeys(tables: Table[], base?: Graph): void {
   const columns = tables.flatMap((table) =>
     table.layout.columns.flatMap((column, index) => {
       const isKey = column.link || ['source', 'target', 'key'].includes(column.role);
@@ -90,11 +91,18 @@ export function settleFloatKeys(tables: Table[]): void {
       return isWhole ? { table, column, numbers } : [];
     }),
   );
-  if (
-    !tables.some(holdsEdges) ||
-    !columns.some(({ numbers }) => numbers.some((value) => INTEGER.test(value)))
-  )
-    return;
+  const inBase = (spell: (value: string) => string | false): boolean =>
+    columns.some(({ column: { space }, numbers }) =>
+      numbers.map(spell).some((key) => key && (base?.find(space ? `${space}:${key}` : key) ?? -1) >= 0),
+    );
+  // A graph that has `2.0` as a key was imported with no `2`.
+  if (inBase((value) => !INTEGER.test(value) && value)) return;
+  const hasPlainKeys =
+    (tables.some(holdsEdges) &&
+      columns.some(({ numbers }) => numbers.some((value) => INTEGER.test(value)))) ||
+    base?.catalog.keyColumns.some(({ numeric }) => numeric) ||
+    inBase(wholeKey);
+  if (!hasPlainKeys) return;
   for (const { table, column, numbers } of columns) {
     const float = numbers.find((value) => !INTEGER.test(value));
     if (float === undefined) continue;

@@ -1,4 +1,5 @@
 // LDBC lays a graph out as a table for each type and each label, and numbers each type's vertices apart.
+import type { Catalog } from '../../graph/catalog.ts';
 import { LDBC, type ForeignKey } from '../conventions.ts';
 import { splitName, tableName } from '../file-names.ts';
 import { columnWith, type TableColumn } from '../table/layout.ts';
@@ -27,9 +28,9 @@ function idsCollide(tables: Table[]): boolean {
 }
 
 /** `Person_likes_Post.csv` says whose ids its columns hold, even if they are only called `from` and `to`. */
-function spaceEndsByName(edgeTables: Table[], vertexTables: Table[]): void {
-  const names = new Set(vertexTables.map((table) => nameOf(table).toLowerCase()));
-  if (names.size < 2 || !idsCollide(vertexTables)) return;
+function spaceEndsByName(edgeTables: Table[], vertexTables: Table[], known: string[]): void {
+  const names = new Set([...vertexTables.map(nameOf), ...known].map((name) => name.toLowerCase()));
+  if (known.length === 0 && (names.size < 2 || !idsCollide(vertexTables))) return;
   for (const table of edgeTables) {
     const [, from = '', , to = ''] = LDBC.edgeTable.exec(nameOf(table)) ?? [];
     const [source, target] = endsOf(table);
@@ -62,17 +63,35 @@ function hasForeignKeys({ layout }: Table): boolean {
   );
 }
 
-/** Gives the tables their id spaces, types and labels, from their headers and their names. */
-export function applyIdSpaces(tables: Table[]): void {
+/** The id spaces of the graph that the tables change. None, if their keys spell the spaces out already. */
+function spacesOf(base: Catalog | undefined, tables: Table[]): string[] {
+  const prefixes = [...new Set(base?.keyColumns.map(({ prefix }) => prefix).filter(Boolean))];
+  const isSpeltOut = (table: Table): boolean =>
+    (['key', 'source', 'target'] as const).some((role) =>
+      valuesWith(table, role).some((key) => prefixes.some((prefix) => key.startsWith(prefix))),
+    );
+  return prefixes.length === 0 || tables.some(isSpeltOut)
+    ? []
+    : prefixes.map((prefix) => prefix.slice(0, -1));
+}
+
+/**
+ * Gives the tables their id spaces, types and labels, from their headers and their names. In an update, `base`
+ * stands for the tables that were imported before.
+ */
+export function applyIdSpaces(tables: Table[], base?: Catalog): void {
+  const known = spacesOf(base, tables);
+  const byLowerCase = (): Map<string, string> => new Map(known.map((space) => [space.toLowerCase(), space]));
   const edgeTables = tables.filter(holdsEdges);
   const vertexTables = tables.filter(plainId);
-  spaceEndsByName(edgeTables, vertexTables);
+  spaceEndsByName(edgeTables, vertexTables, known);
   edgeTables.forEach(labelByName);
 
   const spaces = new Map<string, string>();
   for (const { layout } of tables) {
     for (const { space } of layout.columns) if (space) spaces.set(space.toLowerCase(), space);
   }
+  for (const [lower, space] of byLowerCase()) spaces.set(lower, space);
   const isLdbc = (table: Table): boolean => table.layout.convention === LDBC.name;
   // Then no edge could reach a vertex that is in no space.
   const allAreSpaced =
@@ -85,7 +104,7 @@ export function applyIdSpaces(tables: Table[]): void {
     const lower = name.toLowerCase();
     const space =
       spaces.get(lower) ??
-      (allAreSpaced ? spaces.get(lower.replace(/s$/, '')) : undefined) ??
+      (allAreSpaced || known.length > 0 ? spaces.get(lower.replace(/s$/, '')) : undefined) ??
       (isNumbered || allAreSpaced ? name.slice(0, 1).toUpperCase() + name.slice(1) : undefined);
     if (!space) continue;
     const key = plainId(table) as TableColumn;
@@ -95,7 +114,7 @@ export function applyIdSpaces(tables: Table[]): void {
     if (type) Object.assign(type, { role: 'property', property: type.header });
   }
 
-  const declared = new Map<string, string>();
+  const declared = byLowerCase();
   for (const table of tables) {
     const space = holdsEdges(table) ? undefined : columnWith(table.layout, 'key')?.space;
     table.layout.type ??= space;
@@ -112,7 +131,8 @@ export function applyIdSpaces(tables: Table[]): void {
     for (const column of layout.columns) {
       const key = column.role === 'property' ? foreignKeyIn(column) : undefined;
       const space = tableOf(key?.space);
-      if (key && space && !listed.has(`${key.label} ${layout.type}`))
+      const isProperty = base?.vertexProperties.some(({ name }) => name === column.header);
+      if (key && space && !isProperty && !listed.has(`${key.label} ${layout.type}`))
         Object.assign(column, { link: key, space });
     }
   }
