@@ -34,6 +34,8 @@ function stepsOf(plan: Part[]): number[][] {
   const together: Partial<Record<Part['kind'], string>> = {
     grouping: 'grouping',
     inner: 'grouping',
+    closureTriples: 'after cells',
+    neighbourhoods: 'after cells',
     components: 'rest',
     edgeProperties: 'rest',
   };

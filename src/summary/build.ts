@@ -71,6 +71,8 @@ export function assemble(
       hyperedges: evaluation.hyperedges,
       cells: { ...cells, triples },
       ...walks,
+      neighbourhoods: parts.neighbourhoods,
+      closureTriples: parts.closureTriples,
       components,
       edgeProperties: needed(parts.edgeProperties),
       compounds: compounds.map(repeatKey),

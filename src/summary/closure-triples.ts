@@ -10,6 +10,7 @@ import type { Cells, ClosureTriples } from './data.ts';
 import { Features, SOURCE, TARGET, type End } from './features.ts';
 import { pairRange } from './figures.ts';
 import type { Matrix } from './matrix.ts';
+import { tripleWidth } from './triples.ts';
 
 /** The edges, vertices and components that all the crossings may visit. */
 const WORK = 60_000_000;
@@ -21,10 +22,11 @@ class OverBudget extends Error {}
 export function countClosureTriples(
   graph: Graph,
   rows: Matrix,
-  { totals, pairs, triples: { width } }: Cells,
+  { totals, pairs }: Pick<Cells, 'totals' | 'pairs'>,
   labels: number[],
 ): ClosureTriples {
   const { heap, catalog } = graph;
+  const width = tripleWidth(catalog);
   const features = new Features(catalog.labels.length);
   const degreesAt = (label: number, end: End): number[] =>
     Array.from({ length: width }, (_, feature) => feature).filter((feature) => {

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import type { Graph } from '../graph/graph.ts';
 import { gather } from '../kernels/sorting.ts';
 import { buildCells, type Closures } from './cells.ts';
+import { countClosureTriples } from './closure-triples.ts';
 import { ClosureMeter, type ClosureStatistics, type LabelClosure, type SourceReach } from './closures.ts';
 import { measureComponents } from './components.ts';
 import { sampleCycles } from './cycles.ts';
@@ -14,6 +15,7 @@ import { groupVertices } from './grouping.ts';
 import { edgeHistograms } from './histogram.ts';
 import { degreeSources, rowsOf } from './matrix.ts';
 import { mergeSupernodes } from './merge.ts';
+import { sampleNeighbourhoods } from './neighbourhoods.ts';
 import { DEFAULT_CLOSURE_BUDGET, type ReachShare, type Share } from './reach.ts';
 import { scopeOf } from './scope.ts';
 import { tallyLinks } from './tally.ts';
@@ -24,7 +26,18 @@ export type Work = { labels: number[]; ofTerms: boolean } & (
   | { kind: 'share'; compound: number | null; share: Share }
   | { kind: 'compound'; compound: number }
   | { kind: 'cells'; splits: number }
-  | { kind: 'closures' | 'components' | 'grouping' | 'inner' | 'evaluation' | 'walks' | 'edgeProperties' }
+  | {
+      kind:
+        | 'closures'
+        | 'components'
+        | 'grouping'
+        | 'inner'
+        | 'evaluation'
+        | 'walks'
+        | 'neighbourhoods'
+        | 'closureTriples'
+        | 'edgeProperties';
+    }
 );
 
 /** `needs` are places in the plan, all earlier than this part's own. */
@@ -49,6 +62,8 @@ export interface Whole {
   evaluation: { hypernodes: Evaluation; hyperedges: SummaryData['hyperedges']; sampledLReach: number[] };
   cells: { cells: Omit<Cells, 'triples'>; sampled: SummaryData['sampled'] };
   walks: Pick<Cells, 'triples'> & Pick<SummaryData, 'cycles'>;
+  neighbourhoods: SummaryData['neighbourhoods'];
+  closureTriples: SummaryData['closureTriples'];
   edgeProperties: SummaryData['edgeProperties'];
 }
 
@@ -128,6 +143,17 @@ export function runPart(whole: Graph, options: SummaryOptions, work: Work, given
       case 'walks': {
         const rows = rowsOf(graph, degreeSources(graph, labels));
         return { walks: { triples: countTriples(graph, rows), cycles: sampleCycles(graph, rows, labels) } };
+      }
+      case 'neighbourhoods':
+        return { neighbourhoods: sampleNeighbourhoods(graph, labels, needed(given.cells).cells.pairs) };
+      case 'closureTriples': {
+        const { cells, sampled } = needed(given.cells);
+        const features = new Features(graph.catalog.labels.length);
+        const counted = labels.filter(
+          (label) => !sampled.some(({ feature }) => feature === features.far(label, SOURCE)),
+        );
+        const rows = rowsOf(graph, degreeSources(graph, labels));
+        return { closureTriples: countClosureTriples(graph, rows, cells, counted) };
       }
       case 'edgeProperties':
         return { edgeProperties: edgeHistograms(graph) };

@@ -1,4 +1,5 @@
 // Counts the paths of three edges, and how unevenly they fall on the vertices. See assembly/triples.ts.
+import type { Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Triples } from './data.ts';
 import type { Matrix } from './matrix.ts';
@@ -20,11 +21,15 @@ function codeOf(weight: number, sum: number, squares: number): number {
   return Math.max(0, Math.ceil(CODES_PER_DOUBLING * Math.log2(spread / LEAST_SPREAD)));
 }
 
+/** The degree features that are covered. */
+export function tripleWidth({ labels }: Catalog): number {
+  return 2 * Math.min(labels.length, LABELS);
+}
+
 /** `rows` has the degree features alone. */
 export function countTriples({ heap, catalog, data }: Graph, rows: Matrix): Triples {
   return heap.scope(() => {
-    const labels = Math.min(catalog.labels.length, LABELS);
-    const width = 2 * labels;
+    const width = tripleWidth(catalog);
     const stride = 4 * Math.ceil(width / 4);
     const scratch = heap.zeroed(heap.doubles(4 * stride));
     const table = heap.doubles(width * stride);
@@ -40,7 +45,7 @@ export function countTriples({ heap, catalog, data }: Graph, rows: Matrix): Trip
     }));
     const [forward, backward] = directions;
     const [offsets, keys, values, spreads]: number[][] = [[0], [], [], []];
-    for (let label = 0; label < labels && keys.length < ENTRIES; label++) {
+    for (let label = 0; 2 * label < width && keys.length < ENTRIES; label++) {
       for (const direction of directions) {
         const { near, far, slotOf, pairs, squares } = direction;
         // prettier-ignore

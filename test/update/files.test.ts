@@ -149,7 +149,9 @@ test('edges from tables do not become triples when the graph gains some RDF', as
 test('a new key that the graph spells otherwise is warned of', async () => {
   const people = { 'person_0_0.csv': 'id|firstName\n933|Ann\n934|Bo\n' };
   const ldbc = await read({ ...people, 'Person_knows_Person_0_0.csv': 'Person.id|Person.id\n933|934\n' });
-  expect((await update(ldbc, { add: { 'more.csv': 'id\n933\n' } })).report.warnings.join()).toContain('has "Person:933"');
+  expect((await update(ldbc, { add: { 'more.csv': 'id\n933\n' } })).report.warnings.join()).toContain(
+    'has "Person:933"',
+  );
   const numbered = await read({ 'e.csv': 'source,target\n1,2\n' });
   const { report } = await update(numbered, { add: { 'e.csv': 'source,target\nx,2.0\ny,z\n' } });
   expect(report.warnings.join()).toContain('has "2"');

@@ -13,13 +13,15 @@ function figuresOf({ catalog, cells, edgeProperties, ...rest }: SummaryData) {
   const named = (infos: typeof catalog.edgeProperties, histograms: unknown[]) =>
     Object.fromEntries(infos.map(({ kind, name }, id) => [`${kind} ${name}`, histograms[id]]));
   const { offsets, groups, counts } = cells.types;
-  const types = [...catalog.typeSets.entries()].filter(([id]) => offsets[id + 1] > offsets[id]).map(([id, set]) => [
-    set
-      .map((type) => catalog.types[type].name)
-      .sort()
-      .join(),
-    [groups, counts].map((array) => array.slice(offsets[id], offsets[id + 1])),
-  ]);
+  const types = [...catalog.typeSets.entries()]
+    .filter(([id]) => offsets[id + 1] > offsets[id])
+    .map(([id, set]) => [
+      set
+        .map((type) => catalog.types[type].name)
+        .sort()
+        .join(),
+      [groups, counts].map((array) => array.slice(offsets[id], offsets[id + 1])),
+    ]);
   return {
     ...rest,
     cells: {
