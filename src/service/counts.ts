@@ -97,7 +97,13 @@ export class Counts {
       return estimate;
     };
     const answer = answerQuery(
-      this.#sources(prepared, timeLimitMs, caller),
+      // With no summary to fall back on, the default limit is not spent on reading the graph.
+      this.#sources(
+        prepared,
+        timeLimitMs,
+        caller,
+        prepared.summary || request.timeLimitMs ? null : maxTimeMs,
+      ),
       prepared.query,
       method,
       maxError,
@@ -236,7 +242,8 @@ export class Counts {
     return { loaded, summary, query, hasRegion, finish };
   }
 
-  #sources(asked: Asked, timeLimitMs: number, caller: Caller): Sources {
+  /** Reading the graph is part of the time limit, unless it has a limit of its own. */
+  #sources(asked: Asked, timeLimitMs: number, caller: Caller, readLimitMs: number | null = null): Sources {
     const onGraph: Sources['graph'] =
       asked.loaded.graph &&
       (async ({ report, ...goal }) => {
@@ -244,8 +251,8 @@ export class Counts {
         let left = timeLimitMs;
         if (graph instanceof Promise) {
           const began = performance.now();
-          graph = await inTime(graph, timeLimitMs, caller.signal);
-          left = Math.max(1, timeLimitMs - Math.floor(performance.now() - began));
+          graph = await inTime(graph, readLimitMs ?? timeLimitMs, caller.signal);
+          left = Math.max(1, Math.min(left, (readLimitMs ?? left) - Math.floor(performance.now() - began)));
         }
         const options = (): RunOptions => ({ ...this.#runOptions(left, caller), onInterim: report });
         return this.#pool.count(graph, { ...taskOf(asked), goal: { ...goal, maxRows: MAX_ROWS } }, options);

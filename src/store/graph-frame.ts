@@ -1,6 +1,7 @@
 // Room in memory for a stored graph of format 2, filled as its parts are asked for. Room that is never filled is
 // never touched, and costs only addresses.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GraspError } from '../errors.ts';
 import { emptyIndex, indexEdges } from '../graph/adjacency.ts';
 import { termsOf } from '../graph/catalog.ts';
 import type { Column } from '../graph/column.ts';
@@ -16,6 +17,8 @@ import { bytesIn, PLAIN, reserve, SHARED, type Container, type Unread } from './
 import type { GraphFile, StoredColumn, StoredSegment } from './format-2.ts';
 
 const EDGES_PER_TURN = 1 << 21;
+/** Two offsets and two vectors. An excerpt with no room for them is refused before it is read. */
+const WORK_BYTES_PER_VERTEX = 24;
 
 interface Segment {
   stored: Unread<StoredSegment>;
@@ -132,6 +135,14 @@ export class GraphFrame {
     const kept = all.labels.map(({ name }) => ({ name, count: 0 }));
     for (const { firstLabel, endLabel } of segments)
       for (let label = firstLabel; label < endLabel; label++) kept[label].count = all.labels[label].count;
+    const bytes = bytesIn([segments, file.typeSetOf, vertexColumns.map((id) => file.vertexColumns[id])]);
+    if (bytes + WORK_BYTES_PER_VERTEX * all.vertexCount > 2 ** 32) {
+      throw new GraspError(
+        'LIMIT_EXCEEDED',
+        `The labels and properties in this query take ${(bytes / 2 ** 30).toFixed(1)} GiB, which leaves too little of the 4 GiB that one count may use.`,
+        { suggestion: 'Name the labels that it should follow, or fewer of them.' },
+      );
+    }
     const heap = new Heap();
     const edges = allocateEdges(heap, offsetsOf(kept));
     const storedOffsets = offsetsOf(all.labels);

@@ -17,13 +17,17 @@ const FIELDS = [
   'estimateCount(query: "knows/knows") { count matches(seed: 1) { bindings { vertex { key types properties } } } }',
   'graph { vertices(first: 3) { nodes { key types properties reach(path: "knows*") { count } } } }',
   'graph { sample(size: 6) { edges { source label target } } }',
+  'graph { schema { edges { nodes { sourceType label targetType count } } } }',
+  'graph { schema { untypedVertexCount } }',
+  'graph { schema { edgeProperties(label: "knows") { name min max } vertexProperties(type: "Person") { name min max } } }',
 ];
 
-/** Each field is asked for alone, so that it must bring in what it needs. */
-async function answers(env: object, dataDir = scratch()) {
-  const server = await serve([SOCIAL], { env, dataDir });
+/** With `isFresh`, each field is the first that a server is asked for, so that it must bring in what it needs. */
+async function answers(env: object, dataDir = scratch(), isFresh = false) {
+  let server = await serve([SOCIAL], { env, dataDir });
   const all = [];
   for (const field of FIELDS) {
+    if (isFresh && all.length > 0) server = await server.stop().then(() => serve([], { env, dataDir }));
     const response = await fetch(`http://127.0.0.1:${server.port}/graphql`, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },
@@ -41,7 +45,7 @@ it('a graph that is read in parts, or too large to summarise, gives the same ans
   expect(await answers(lowered({}))).toEqual(expected);
 
   const [env, dataDir] = [lowered({ sharedBytes: 0, residentBytes: 0, listBytes: 0 }), scratch()];
-  expect(await answers(env, dataDir)).toEqual(expected);
+  expect(await answers(env, dataDir, true)).toEqual(expected);
   const run = async (...args: string[]) => {
     const program = start(process.execPath, [BIN, ...args, '--data-dir', dataDir], { env });
     await program.exited;
@@ -50,4 +54,4 @@ it('a graph that is read in parts, or too large to summarise, gives the same ans
   expect(await run('count', 'knows', '--graph', 'social')).toBe('11\n');
   expect(await run('summarize')).toContain('too large');
   expect(await run('import', SOCIAL, '--name', 'again')).toContain('too large for its import to summarise');
-}, 60_000);
+}, 120_000);

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Parts } from '../../graph/parts.ts';
 import type { SummaryData } from '../../summary/data.ts';
 import type { LoadedGraph } from '../registry.ts';
-import { graphOf } from '../loaded-parts.ts';
+import { graphOf, withParts } from '../loaded-parts.ts';
 import { edgesFromGraph, propertiesFromGraph } from './from-graph.ts';
 import { edgesFromSummary, keepsTypesApart, propertiesFromSummary } from './from-summary.ts';
 import type { Holders, PropertyProfile, SchemaEdge } from './profile.ts';
@@ -34,10 +35,12 @@ export class GraphSchema {
   /** Commonest first. */
   edges(): Promise<SchemaEdge[]> {
     const data = this.#summary;
-    return (this.#edges ??= this.#inTurns(
-      data && (!this.loaded.graph || (data.labels.length === data.catalog.labels.length && keepsTypesApart(data)))
-        ? edgesFromSummary(data)
-        : edgesFromGraph(graphOf(this.loaded, 'The schema')),
+    const isKnown =
+      data && (!this.loaded.graph || (data.labels.length === data.catalog.labels.length && keepsTypesApart(data)));
+    return (this.#edges ??= (
+      isKnown
+        ? this.#inTurns(edgesFromSummary(data))
+        : this.#onGraph(edgesFromGraph(graphOf(this.loaded, 'The schema')), ({ labels }) => ({ labels }))
     ).then((edges) =>
       edges.sort(
         (a, b) =>
@@ -47,7 +50,9 @@ export class GraphSchema {
   }
 
   untypedCount(): Promise<number> {
-    return (this.#untyped ??= this.#inTurns(untypedIn(this.loaded, this.#summary)));
+    const data = this.#summary;
+    const steps = untypedIn(this.loaded, data);
+    return (this.#untyped ??= data ? this.#inTurns(steps) : this.#onGraph(steps, () => ({})));
   }
 
   properties(holders: Holders): Promise<PropertyProfile[]> {
@@ -57,7 +62,7 @@ export class GraphSchema {
       this.#properties.get(key) ??
       (data && !this.loaded.graph
         ? this.#line.then(() => propertiesFromSummary(data, holders))
-        : this.#inTurns(propertiesFromGraph(graphOf(this.loaded, 'The schema'), holders)));
+        : this.#onGraph(propertiesFromGraph(graphOf(this.loaded, 'The schema'), holders), ({ vertexColumns, edgeColumns }) => ('label' in holders ? { edgeColumns } : { vertexColumns })));
     this.#properties.set(key, profiles);
     return profiles;
   }
@@ -65,6 +70,11 @@ export class GraphSchema {
   /** A summary knows the edges of its query labels alone, so this is the one that has most. */
   get #summary(): SummaryData | undefined {
     return this.loaded.summaries.toSorted((a, b) => a.data.labels.length - b.data.labels.length).at(-1)?.data;
+  }
+
+  /** Runs the steps once the parts of the graph that they read are in memory. */
+  async #onGraph<T>(steps: Generator<void, T>, partsOf: (all: Parts) => Partial<Parts>): Promise<T> {
+    return withParts(this.loaded, partsOf, () => this.#inTurns(steps));
   }
 
   #inTurns<T>(steps: Generator<void, T>): Promise<T> {
