@@ -10,6 +10,8 @@ import { VertexSet } from './vertex-set';
 export const HOP = 0;
 export const FILLED = 1;
 export const CLOSURE = 2;
+/** In place of a lane's filter: every edge but a loop. */
+export const NO_LOOPS: usize = 1;
 
 /** One label in one direction. In a closure it is a transition, which with no `adjacency` stays where it is. */
 @unmanaged
@@ -17,6 +19,9 @@ export class Lane {
   adjacency: Adjacency;
   filter: Test;
   toState: i32;
+  /** The end of the label's edges, and of those that have been scouted. */
+  high: i32;
+  scouted: i32;
 }
 
 @unmanaged
@@ -38,6 +43,8 @@ export class Route {
   accept: i32;
   /** The nodes of `set` before this one have been expanded. */
   cursor: i32;
+  /** Whether a hop counts each neighbour once, however many edges lead to it. */
+  isOnce: i32;
 
   @inline lane(index: i32): Lane {
     return changetype<Lane>(this.lanes + <usize>index * offsetof<Lane>());
@@ -46,7 +53,9 @@ export class Route {
 
 @inline
 export function takes(lane: Lane, vertex: i32, run: i64, k: i32): bool {
-  return !given(lane.filter) || passesTest(lane.filter, edgeAt(lane.adjacency, vertex, run, k));
+  if (!given(lane.filter)) return true;
+  if (changetype<usize>(lane.filter) == NO_LOOPS) return lane.adjacency.far[k] != vertex;
+  return passesTest(lane.filter, edgeAt(lane.adjacency, vertex, run, k));
 }
 
 @inline
@@ -61,6 +70,7 @@ export function degreeOf(route: Route, vertex: i32): i32 {
 
 export function markHop(route: Route, vertex: i32): void {
   const set = route.set;
+  route.filledFor = -1;
   set.clear();
   for (let l = 0; l < route.laneCount; l++) {
     const lane = route.lane(l);
@@ -68,6 +78,7 @@ export function markHop(route: Route, vertex: i32): void {
     const far = lane.adjacency.far;
     for (let k = startOf(run), end = endOf(run); k < end; k++) if (takes(lane, vertex, run, k)) set.add(far[k], 1);
   }
+  if (route.isOnce) for (let slot = 0; slot < set.size; slot++) set.values[slot] = 1;
   route.filledFor = vertex;
   spend(set.size);
 }
@@ -92,7 +103,7 @@ export function countEdges(route: Route, vertex: i32, to: i32): i32 {
     const found = narrowed(lane.adjacency.far, run, to);
     for (let k = startOf(found); k < endOf(found); k++) count += <i32>takes(lane, vertex, run, k);
   }
-  return count;
+  return route.isOnce ? min(count, 1) : count;
 }
 
 @inline

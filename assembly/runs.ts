@@ -24,12 +24,24 @@ function carried(sum: v128, near: Ints, edge: i32, value: v128): v128 {
  */
 export function pullRuns(
   start: i32, end: i32, slotOf: Ints, spare: Ints,
-  near: Ints, far: Ints, low: i32, xValues: Doubles, xFirst: i32, isShort: bool, yValues: Doubles, yFirst: i32,
+  near: Ints, far: Ints, low: i32, xValues: Doubles, xFirst: i32, isShort: bool, isLoopless: bool,
+  yValues: Doubles, yFirst: i32,
 ): f64 {
   const x = originOf(xValues, xFirst);
   const y = originOf(yValues, yFirst);
   const from = start == low ? yFirst : near[start - 1] + 1;
   y.from(from).clear(near[end - 1] + 1 - from);
+  if (isLoopless) {
+    const shorts = changetype<usize>(xValues) - (<usize>xFirst << 1);
+    let sum = f64x2.splat(0);
+    for (let e = start; e < end; e++) {
+      const to = far[e];
+      const value = to == near[e] ? 0 : isShort ? <f64>(<i32>load<u16>(shorts + (<usize>to << 1))) : x[to];
+      sum = carried(sum, near, e, f64x2.splat(value));
+      y[near[e]] = f64x2.extract_lane(sum, 0);
+    }
+    return 0;
+  }
   if (isShort) {
     const shorts = changetype<usize>(xValues) - (<usize>xFirst << 1);
     let total: i64 = 0;

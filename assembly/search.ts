@@ -4,28 +4,27 @@
 // may call `resume` in its turn.
 // A step that `draws` goes on with one of its rows, picked in proportion to weight times importance, and scales it
 // up to stand for them all, so the result is unbiased (Knuth, 1975).
-import { Bytes, Doubles, Ints, given, lowerBound } from './arrays';
+import { Doubles, Ints, given, lowerBound } from './arrays';
 import { Test, passesTest } from './filter';
 import { callHost, spend } from './host';
 import { Adjacency, edgeAt, endOf, narrowed, runOf, startOf } from './neighbours';
 import {
-  CLOSURE, FILLED, HOP, Route, advance, countEdges, degreeOf, isWorthMarking, reaches, startClosure, takes,
+  CLOSURE, FILLED, HOP, Route, advance, countEdges, degreeOf, isWorthMarking, markHop, reaches, startClosure, takes,
 } from './route';
+import { BATCH, Scout, scoutFrom } from './scout';
+import { Painted, Tally, sumPaint } from './tally';
 import { valueAt } from './vector';
 import { VertexSet } from './vertex-set';
 
 // As in src/executor/program.ts.
 const enum Check { Route, Dense, Memo, Test, Different, Compare, Host }
-const enum Do { Expand, Scan, Collect, Edges, Guard, Nested, Union, Copy, Add, Host }
+const enum Do { Expand, Scan, Collect, Edges, Guard, Nested, Union, Copy, Add, Host, Paint, Count }
 const enum Clamp { None, Optional, Exists, Absent }
 const STOPS_EARLY = 1;
 const DRAWS = 2;
 const AS_SET = 4;
 const IS_TO_BOUND = 8;
 const IS_EDGE_BOUND = 16;
-/** The next step lists one plain label from this step's vertex, as its last route. */
-const LEADS_ON = 32;
-const SIEVE_MASK = 8191;
 
 /** Marks are probed this many times as fast as a run is searched. */
 const MARK_ADVANTAGE = 8;
@@ -66,6 +65,7 @@ class Step {
   importance: Doubles;
   drawnFrom: f64;
   drawn: i32;
+  scout: Scout;
 
   @inline guard(index: i32): Guard {
     return changetype<Guard>(this.guards + <usize>index * offsetof<Guard>());
@@ -185,6 +185,7 @@ function scan(step: Step, driver: i32, set: VertexSet, weight: f64): f64 {
   let total: f64 = 0;
   for (let i = 0, size = set.size; i < size; i++) {
     spend(2);
+    if (i % BATCH == 0 && given(step.scout) && given(ids)) scoutFrom(step.scout, ids.from(i), min(BATCH, size - i));
     const value = given(values) && !isSet ? values[i] : 1;
     if (value == 0) continue;
     total += visit(step, driver, given(ids) ? ids[i] : i, weight * value);
@@ -209,70 +210,51 @@ function scanClosure(step: Step, driver: i32, route: Route, weight: f64): f64 {
   return total;
 }
 
-/** Reads the start of each neighbour's run. The reads do not wait for each other, as they would in the loop proper. */
-@inline
-function fetchAhead(step: Step, onward: Adjacency, far: Ints, start: i32, end: i32): void {
-  let sum = 0;
-  for (let k = start, last = min(end, start + 32); k < last; k++) sum += onward.far[startOf(runOf(onward, far[k]))];
-  step.drawn = sum;
+/** How many vertices may be probed for the price of painting. */
+function creditOf(prober: Step): i32 {
+  let least = i32.MAX_VALUE;
+  for (let r = 0; r < prober.routeCount; r++) {
+    const route = changetype<Route>(prober.guard(r).data);
+    if (route.kind == HOP) least = min(least, degreeOf(route, route.source[0]) / MARK_ADVANTAGE);
+  }
+  return least == i32.MAX_VALUE ? 0 : least;
 }
 
-/**
- * Two steps in one loop, the second of which adds to a set, or is intersected with the marks of an older route: the
- * wedges of a triangle. A sieve that fits the nearest cache turns most of them away before the marks are read.
- */
-function scanWedges(step: Step, far: Ints, start: i32, end: i32, weight: f64): f64 {
-  const next = step.next;
-  const last = next.routeCount - 1;
-  const onward = changetype<Route>(next.guard(last).data).lane(0).adjacency;
-  const beyond = onward.far;
-  const isGuarded = step.guardCount > 1;
-  const sieve = changetype<Bytes>(step.data);
-  const marks = last == 0 ? changetype<VertexSet>(next.next.data) : changetype<Route>(next.guard(0).data).set;
-  const isLast = !given(next.next) && next.guardCount == 2;
-  const marked = last == 0 ? 0 : marks.size;
-  for (let i = 0; i < marked; i++) sieve[marks.ids[i] & SIEVE_MASK] = 1;
-  fetchAhead(step, onward, far, start, end);
-  let total: f64 = 0;
-  let work = 0;
-  for (let k = start; k < end; k++) {
-    const middle = far[k];
-    const row = runOf(onward, middle);
-    const past = endOf(row);
-    let j = startOf(row);
-    step.slot[0] = middle;
-    const share = isGuarded && j < past ? guarded(step, 0, weight) : weight;
-    if (share == 0) continue;
-    if ((work += past - j) > 4096) {
-      spend(work);
-      work = 0;
-    }
-    if (last == 0) for (; j < past; j++) marks.add(beyond[j], share);
-    else if (past - j > 4 * MARK_ADVANTAGE * marked) total += run(next, share);
-    else {
-      for (; j < past; j++) {
-        const to = beyond[j];
-        if (sieve[to & SIEVE_MASK] == 0) continue;
-        const slot = marks.find(to);
-        if (slot >= 0) total += isLast ? share * marks.values[slot] : visit(next, last, to, share);
-      }
+/** A last step (see tally.ts). */
+function countLast(tally: Tally, weight: f64): f64 {
+  const hop = tally.hop;
+  const vertex = hop.source[0];
+  const prober = changetype<Step>(tally.prober);
+  if (vertex < 0) return 0;
+  if (tally.isStale()) {
+    tally.state = Painted.Not;
+    tally.credit = creditOf(prober);
+  }
+  if (tally.state == Painted.Not) {
+    const degree = degreeOf(hop, vertex);
+    if (degree == 0) return 0;
+    tally.credit = max(tally.credit - degree, -1);
+    if (tally.credit < 0) {
+      tally.clear();
+      run(changetype<Step>(tally.painter), 1);
+      tally.finish();
     }
   }
-  for (let i = 0; i < marked; i++) sieve[marks.ids[i] & SIEVE_MASK] = 0;
-  spend(work);
+  if (tally.state == Painted.Wholly) {
+    const count = tally.size == 0 ? 0 : sumPaint(tally, vertex);
+    return count == 0 ? 0 : weight * count;
+  }
+  let total: f64 = 0;
+  for (let l = 0; l < hop.laneCount; l++) {
+    const lane = hop.lane(l);
+    const row = runOf(lane.adjacency, vertex);
+    spend(4 * (endOf(row) - startOf(row) + 1));
+    for (let k = startOf(row); k < endOf(row); k++) {
+      prober.slot[0] = lane.adjacency.far[k];
+      if (takes(lane, vertex, row, k)) total += guarded(prober, -1, weight);
+    }
+  }
   return total;
-}
-
-/** Marks the older route of the step after this one. False if it has too many neighbours for so few probes. */
-@inline
-function preparesWedges(step: Step, probes: i32): bool {
-  if (step.next.routeCount == 1) return true;
-  const route = changetype<Route>(step.next.guard(0).data);
-  const vertex = route.source[0];
-  if (vertex < 0) return false;
-  if (route.kind == FILLED) fill(route, vertex);
-  else if (!isWorthMarking(route, vertex, 8 * probes)) return false;
-  return route.set.size <= 32 * probes;
 }
 
 /** Runs through a hop's neighbours. Those that are not in `marks`, if it is given, are passed over at once. */
@@ -280,6 +262,7 @@ function scanHop(step: Step, driver: i32, route: Route, marks: VertexSet, weight
   const vertex = route.source[0];
   const next = step.next;
   const stops = step.flags & STOPS_EARLY;
+  const isBare = step.guardCount == 1 && !(step.flags & DRAWS);
   let total: f64 = 0;
   for (let l = 0; l < route.laneCount; l++) {
     const lane = route.lane(l);
@@ -288,28 +271,42 @@ function scanHop(step: Step, driver: i32, route: Route, marks: VertexSet, weight
     const end = endOf(row);
     let k = startOf(row);
     spend(end - k + 4);
-    const isPlain = !given(lane.filter) && !(step.flags & DRAWS);
+    const isPlain = isBare && !given(lane.filter);
     if (given(marks)) {
       const slotOf = marks.slotOf;
       const base = marks.base;
       const size = <u32>marks.size;
-      const isLast = isPlain && !given(next) && step.guardCount == 2;
+      // With no more than these two routes, the marks say all that the guards would.
+      const isKnown = step.guardCount == 2 && !(step.flags & DRAWS);
       for (; k < end; k++) {
         const to = far[k];
         const slot = slotOf[to] - base;
-        if (<u32>slot >= size || marks.ids[slot] != to) continue;
-        if (isLast) total += weight * marks.values[slot];
-        else if (takes(lane, vertex, row, k)) total += visit(step, driver, to, weight);
+        if (<u32>slot >= size || marks.ids[slot] != to || !takes(lane, vertex, row, k)) continue;
+        step.slot[0] = to;
+        if (!isKnown) total += visit(step, driver, to, weight);
+        else if (marks.values[slot] != 0) total += goOn(step, weight * marks.values[slot]);
         if (stops && total != 0) return total;
       }
-    } else if (isPlain && step.guardCount == 1 && !given(next)) total += weight * <f64>(end - k);
-    else if (isPlain && step.flags & LEADS_ON && k < end && preparesWedges(step, end - k)) total += scanWedges(step, far, k, end, weight);
-    else if (isPlain && step.guardCount == 1 && next.kind == Do.Add && next.slot == step.slot) {
+    } else if (isPlain && !given(next)) total += weight * <f64>(end - k);
+    else if (isPlain && next.kind == Do.Add && next.slot == step.slot) {
       const set = changetype<VertexSet>(next.data);
       for (; k < end; k++) set.add(far[k], weight);
+    } else if (isPlain && next.kind == Do.Paint && next.slot == step.slot) {
+      const tally = changetype<Tally>(next.data);
+      for (; k < end; k++) tally.add(far[k], weight);
     } else {
+      // Where one run follows on from the last, the next will too, so the scout goes on past this one's end.
+      const follows = <u32>(lane.scouted - k) <= <u32>BATCH;
+      const counts = isBare && given(next) && next.kind == Do.Count;
+      if (!follows) lane.scouted = k;
       for (; k < end; k++) {
-        if (takes(lane, vertex, row, k)) total += visit(step, driver, far[k], weight);
+        if (k == lane.scouted && given(step.scout)) {
+          lane.scouted = min(k + BATCH, follows ? lane.high : end);
+          if (lane.scouted > k + 1) scoutFrom(step.scout, far.from(k), lane.scouted - k);
+        }
+        if (!takes(lane, vertex, row, k)) continue;
+        step.slot[0] = far[k];
+        total += counts ? countLast(changetype<Tally>(next.data), weight) : visit(step, driver, far[k], weight);
         if (stops && total != 0) return total;
       }
     }
@@ -341,7 +338,8 @@ function expand(step: Step, weight: f64): f64 {
   }
   const route = changetype<Route>(step.guard(driver).data);
   if (route.kind == CLOSURE) return scanClosure(step, driver, route, weight);
-  if (route.kind == FILLED) return scan(step, driver, route.set, weight);
+  if (route.isOnce && route.filledFor != route.source[0]) markHop(route, route.source[0]);
+  if (route.kind == FILLED || route.isOnce) return scan(step, driver, route.set, weight);
   let marks = changetype<VertexSet>(0);
   for (let r = 0; r < count; r++) {
     const other = changetype<Route>(step.guard(r).data);
@@ -369,7 +367,7 @@ function followEdges(step: Step, weight: f64): f64 {
       const edge = edgeAt(lane.adjacency, vertex, row, k);
       if (!(flags & IS_EDGE_BOUND)) step.other[0] = edge;
       else if (edge != wanted && (wanted < 0 || !given(twinOf) || twinOf[edge] != wanted)) continue;
-      if (given(lane.filter) && !passesTest(lane.filter, edge)) continue;
+      if (!takes(lane, vertex, row, k)) continue;
       step.slot[0] = far[k];
       total += goOn(step, weight);
       if (flags & STOPS_EARLY && total != 0) return total;
@@ -418,6 +416,11 @@ function run(step: Step, weight: f64): f64 {
     case Do.Add:
       if (step.slot[0] >= 0) changetype<VertexSet>(step.data).add(step.slot[0], weight);
       return 0;
+    case Do.Paint:
+      changetype<Tally>(step.data).add(step.slot[0], weight);
+      return 0;
+    case Do.Count:
+      return countLast(changetype<Tally>(step.data), weight);
     default:
       spend(64);
       return callHost(step.code, weight);
@@ -434,10 +437,19 @@ export function resume(step: usize, weight: f64): f64 {
  * that is given, counts 0. A dense vector starts at the vertex `base`.
  */
 export function searchEach(
-  step: usize, root: Ints, gate: Adjacency, ids: Ints, values: Doubles, first: i32, end: i32, out: Doubles, base: i32,
+  step: usize, root: Ints, gate: Adjacency, ids: Ints, values: Doubles, first: i32, end: i32, out: Doubles,
+  base: i32, scout: Scout,
 ): f64 {
   let total: f64 = 0;
   for (let i = first; i < end; i++) {
+    if (given(scout) && (i - first) % BATCH == 0) {
+      let count = 0;
+      for (let k = i, last = min(i + BATCH, end); k < last; k++) {
+        scout.found[count] = given(ids) ? ids[k] : base + k;
+        count += <i32>(!given(values) || values[k] != 0);
+      }
+      scoutFrom(scout, scout.found, count);
+    }
     const vertex = given(ids) ? ids[i] : base + i;
     let value = given(values) ? values[i] : 1;
     if (given(gate) && value != 0) {

@@ -1,7 +1,8 @@
 // Compiles the steps of a search into the records that assembly/search.ts runs.
 import { packRecords } from '../kernels/records.ts';
 import type { Guard, Route, Step } from '../planner/plan.ts';
-import { alternativesOf, partsOf } from '../query/path.ts';
+import { hopOf, hopOnceOf, legsOf } from '../planner/routes.ts';
+import { partsOf } from '../query/path.ts';
 import type { Edge, Expression, Path, Variable } from '../query/tree.ts';
 import { automatonOf } from '../traversal/automaton.ts';
 import { ONES } from '../traversal/vector.ts';
@@ -21,11 +22,14 @@ import {
   packList,
   packSet,
   packStep,
-  SIEVE_BYTES,
+  packTally,
+  TALLY_FIELDS,
   type Address,
   type GuardRecord,
   type StepRecord,
 } from './records.ts';
+import { Scouts } from './scouts.ts';
+import { planTally, type RouteGuard } from './tally.ts';
 import type { WeightGuards } from './weight-guards.ts';
 
 export interface ProgramOptions {
@@ -44,23 +48,20 @@ const COMPARISON_BITS: Partial<Record<string, number>> = {
   '>=': 6,
 };
 
-function hopOf(route: Route): Edge[] | null {
-  const alternatives = route.length === 1 && route[0].kind !== 'weight' ? alternativesOf(route[0]) : null;
-  return alternatives?.every((path) => path.kind === 'edge') ? alternatives : null;
-}
+/** A tally clears two bytes for each vertex in its span, which a small search can afford only for so many. */
+const SMALL_SPAN = 1 << 14;
 
 export class ProgramCompiler {
   readonly row: Row;
   readonly #execution: Execution;
   readonly #weights: WeightGuards;
-  readonly #records = new Map<Address, StepRecord>();
-  /** Those that can be marked whole, which a closure cannot. */
-  readonly #routes = new Map<Address, { source: Address; isOneLabel: boolean }>();
+  readonly #scouts: Scouts | null;
 
   constructor(execution: Execution, weights: WeightGuards) {
     this.row = execution.newRow();
     this.#execution = execution;
     this.#weights = weights;
+    this.#scouts = weights.isEager ? new Scouts(execution) : null;
   }
 
   slot(variable: Variable): Address {
@@ -82,32 +83,54 @@ export class ProgramCompiler {
     return steps.reduceRight((next: Address | null, step) => this.#step(step, next, options), end);
   }
 
+  /** What reads ahead for a variable that is bound just before `next` runs, if the search is large. */
+  scout(slot: Address, next: Address | null): Address | null {
+    return this.#scouts?.pack(slot, next) ?? null;
+  }
+
   #pack(step: StepRecord): Address {
-    const leadsOn = this.#leadsOn(step);
-    const { heap } = this.#execution;
-    const fused = leadsOn && { flags: FLAG.leadsOn, data: heap.zeroed(heap.bytes(SIEVE_BYTES)) };
-    const address = packStep(this.#execution, { ...step, ...fused, onGuard: this.#weights.placed });
-    this.#records.set(address, step);
+    const { kind, slot, next, flags = 0 } = step;
+    const lists =
+      (kind === DO.expand || kind === DO.scan || kind === DO.collect) &&
+      !(flags & (FLAG.draws | FLAG.stopsEarly));
+    const scout = lists && slot ? this.scout(slot, next) : null;
+    const address = packStep(this.#execution, { ...step, scout, onGuard: this.#weights.placed });
+    this.#scouts?.noteStep(address, step);
     return address;
   }
 
-  /** Whether a step and the next can run as one loop (`scanWedges` in the kernel). */
-  #leadsOn({ kind, flags, routeCount, next, slot }: StepRecord): boolean {
-    const second = next && this.#records.get(next);
-    if (kind !== DO.expand || flags || routeCount !== 1 || second?.kind !== DO.expand || second.flags)
-      return false;
-    const { guards = [], routeCount: routes = 0 } = second;
-    const [older, last] = [guards[0], guards[routes - 1]].map(({ data }) =>
-      this.#routes.get(data as Address),
+  /** The last step as a tally, if its routes and guards allow. */
+  #tally(variable: Variable, routes: RouteGuard[], others: Guard[]): Address | null {
+    const execution = this.#execution;
+    const plan = planTally(execution, variable, routes, others);
+    if (!plan || (!this.#weights.isEager && plan.span[1] - plan.span[0] > SMALL_SPAN)) return null;
+    const { last, edges, span, older, guards, keys } = plan;
+    const slot = this.slot(variable);
+    const tally = packTally(
+      execution,
+      span,
+      keys.map((key) => this.slot(key)),
     );
-    const isFromHere = (route?: { source: Address }): boolean =>
-      route?.source.byteOffset === slot?.byteOffset;
-    if (!last?.isOneLabel || !isFromHere(last)) return false;
-    if (routes > 1) return !!older && !isFromHere(older);
-    const third = second.next && this.#records.get(second.next);
-    return (
-      guards.length === 1 && third?.kind === DO.add && third.slot?.byteOffset === second.slot?.byteOffset
-    );
+    const paint = (at: Address): Address => this.#pack({ kind: DO.paint, next: null, slot: at, data: tally });
+    const records = [...older.flatMap((guard) => this.#guard(guard, true)), ...this.#guards(guards)];
+    const prober = this.#pack({
+      kind: DO.expand,
+      next: paint(slot),
+      slot,
+      guards: records,
+      routeCount: older.length,
+    });
+    const [{ route, from }] = older;
+    const isDirect = records.length === 1 && route.length > 1;
+    const painter = isDirect ? this.#follow(legsOf(route), this.slot(from), paint) : prober;
+    tally[TALLY_FIELDS.painter] = painter.byteOffset;
+    tally[TALLY_FIELDS.prober] = prober.byteOffset;
+    return this.#follow(legsOf(last.route), this.slot(last.from), paint, (source) => {
+      const hop = this.#hop(edges, source, false);
+      tally[TALLY_FIELDS.hop] = hop.byteOffset;
+      this.#scouts?.noteParts(tally, [hop, painter]);
+      return this.#pack({ kind: DO.count, next: null, data: tally });
+    });
   }
 
   #step(step: Step, next: Address | null, options: ProgramOptions): Address {
@@ -116,10 +139,12 @@ export class ProgramCompiler {
     switch (step.kind) {
       case 'expand': {
         const { variable, guards } = step;
-        const isListed = (guard: Guard): boolean =>
+        const isListed = (guard: Guard): guard is RouteGuard =>
           guard.kind === 'route' && guard.to === variable && guard.from !== variable;
         const routes = guards.filter(isListed);
-        const others = guards.filter((guard) => !isListed(guard));
+        const others = guards.filter((guard) => !routes.includes(guard as RouteGuard));
+        const tally = !next && !options.stopsEarly && this.#tally(variable, routes, others);
+        if (tally) return tally;
         const records = [
           ...routes.flatMap((guard) => this.#guard(guard, routes.length > 1)),
           ...this.#guards(others),
@@ -278,29 +303,24 @@ export class ProgramCompiler {
     return { kind: CHECK.compare, slot: a.slot, other: b.slot, data: first, more: second, code };
   }
 
+  #hop(edges: Edge[], source: Address, isProbed: boolean, isOnce = false): Address {
+    const address = packHop(this.#execution, source, edges, isProbed, isOnce);
+    this.#scouts?.noteHop(address, source, edges);
+    return address;
+  }
+
   #route(route: Route, source: Address, isProbed: boolean): Address {
     const execution = this.#execution;
-    const edges = hopOf(route);
-    const noted = (address: Address): Address => {
-      this.#routes.set(address, {
-        source,
-        isOneLabel: edges?.length === 1 && edges[0].labels.length === 1 && !edges[0].filter,
-      });
-      return address;
-    };
-    if (edges) return noted(packHop(execution, source, edges, isProbed));
+    const [edges, once] = [hopOf(route), hopOnceOf(route)];
+    if (edges || once) return this.#hop(edges ?? once ?? [], source, isProbed, !edges);
     if (route.length === 1 && route[0].kind === 'repeat')
       return packClosure(execution, source, automatonOf(route[0], false));
-    const legs = route.flatMap((leg): Route => (leg.kind === 'weight' ? [leg] : partsOf(leg)));
+    const legs = legsOf(route);
     const set = this.#setFor(legs);
-    return noted(
-      packFilled(
-        execution,
-        source,
-        set,
-        this.#follow(legs, source, (slot) => this.addTo(set, slot)),
-      ),
-    );
+    const program = this.#follow(legs, source, (slot) => this.addTo(set, slot));
+    const address = packFilled(execution, source, set, program);
+    this.#scouts?.noteParts(address, [program]);
+    return address;
   }
 
   #setFor(legs: Route): Address {
@@ -308,8 +328,16 @@ export class ProgramCompiler {
     return packSet(this.#execution, last ? endsOf(this.#execution, last) : 1);
   }
 
-  /** Steps that follow legs from a vertex. Before a third hop, the matches so far are added up by vertex. */
-  #follow(legs: Route, source: Address, then: (slot: Address) => Address): Address {
+  /**
+   * Steps that follow legs from a vertex. Before a third hop, the matches so far are added up by vertex.
+   * `lastHop` takes the place of the last leg and all after it.
+   */
+  #follow(
+    legs: Route,
+    source: Address,
+    then: (slot: Address) => Address,
+    lastHop?: (from: Address) => Address,
+  ): Address {
     const execution = this.#execution;
     const isStill = (leg: Route[number]): boolean => leg.kind === 'weight' || leg.kind === 'test';
     const at = legs.findLastIndex((leg) => !isStill(leg));
@@ -318,10 +346,12 @@ export class ProgramCompiler {
       if (leg.kind === 'weight') return this.#weights.guardsOf(leg.weight, slot);
       return leg.kind === 'test' ? [{ kind: CHECK.test, slot, data: execution.walker.programOf(leg) }] : [];
     });
-    if (at < 0) return this.#pack({ kind: DO.guard, next: then(slot), guards });
+    if (at < 0)
+      return guards.length === 0 ? then(slot) : this.#pack({ kind: DO.guard, next: then(slot), guards });
 
     const [before, last] = [legs.slice(0, at), legs[at] as Path];
     const hop = (from: Address): Address => {
+      if (lastHop) return lastHop(from);
       if (hopOf([last]) || last.kind !== 'choice') {
         const route = { kind: CHECK.route, slot, data: this.#route([last], from, false) };
         return this.#pack({

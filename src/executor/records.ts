@@ -4,8 +4,9 @@ import { packRecords, type Field } from '../kernels/records.ts';
 import { inverse } from '../query/path.ts';
 import type { Edge, Path } from '../query/tree.ts';
 import type { Automaton } from '../traversal/automaton.ts';
+import { skipsLoops } from '../traversal/hop.ts';
 import { shiftFor } from '../traversal/product.ts';
-import type { Vector } from '../traversal/vector.ts';
+import type { Span, Vector } from '../traversal/vector.ts';
 import type { Execution } from './execution.ts';
 
 export const CHECK = { route: 0, dense: 1, memo: 2, test: 3, different: 4, compare: 5, host: 6 };
@@ -20,10 +21,13 @@ export const DO = {
   copy: 7,
   add: 8,
   host: 9,
+  paint: 10,
+  count: 11,
 };
 export const CLAMP = { optional: 1, exists: 2, absent: 3 };
-export const FLAG = { stopsEarly: 1, draws: 2, asSet: 4, isToBound: 8, isEdgeBound: 16, leadsOn: 32 };
-export const SIEVE_BYTES = 8192;
+export const FLAG = { stopsEarly: 1, draws: 2, asSet: 4, isToBound: 8, isEdgeBound: 16 };
+const NO_LOOPS = 1;
+const TALLY_ENTRIES = 1 << 16;
 const ROUTE = { hop: 0, filled: 1, closure: 2 };
 
 /** A record, or an int that holds a variable. */
@@ -45,6 +49,7 @@ export interface StepRecord extends Omit<GuardRecord, 'more'> {
   routeCount?: number;
   body?: Field;
   importance?: Float64Array | null;
+  scout?: Address | null;
   /** Told where each guard was put, so that it can be changed later. */
   onGuard?: (guard: GuardRecord, fields: Int32Array) => void;
 }
@@ -95,7 +100,7 @@ export function packStep({ heap }: Execution, step: StepRecord): Address {
       0,
       0,
       0,
-      0,
+      step.scout ?? null,
     ],
   ]);
 }
@@ -113,6 +118,21 @@ export function packSet(
   ]);
 }
 
+export const TALLY_FIELDS = { hop: 0, painter: 8, prober: 9 };
+
+/** One with no hop and no steps yet (see assembly/tally.ts). */
+export function packTally({ heap }: Execution, [first, end]: Span, keys: Address[]): Address {
+  const room = Math.min(end - first + 1, TALLY_ENTRIES);
+  const [paint, table] = [heap.zeroed(heap.bytes(2 * (end - first))), heap.doubles(room).fill(0, 0, 1)];
+  const seen = packRecords(
+    heap,
+    keys.map((slot) => [slot, -2]),
+  );
+  return packRecords(heap, [
+    [null, first, end - first, paint, heap.ints(room), table, seen, keys.length, null, null, 0, 0, 0],
+  ]);
+}
+
 /** A vector as a set that can only be scanned. */
 export function packList({ heap, vectors }: Execution, { ids, values }: Vector): Address {
   return packRecords(heap, [[null, ids, values, ids?.length ?? vectors.length, 0]]);
@@ -127,12 +147,11 @@ export function endsOf(execution: Execution, path: Path): number {
 }
 
 function lanesOf({ graph, heap, walker }: Execution, edge: Edge, toState = 0): Field[][] {
-  const filter = walker.programOf(edge);
-  return edge.labels.map((label) => [
-    packAdjacency(heap, graph.adjacency(label, edge.backward)),
-    filter,
-    toState,
-  ]);
+  const filter = skipsLoops(edge) ? NO_LOOPS : walker.programOf(edge);
+  return edge.labels.map((label) => {
+    const adjacency = graph.adjacency(label, edge.backward);
+    return [packAdjacency(heap, adjacency), filter, toState, adjacency.high, -1];
+  });
 }
 
 function packRoute(
@@ -148,15 +167,22 @@ function packRoute(
 }
 
 /** One that is only ever listed needs no room for marks. */
-export function packHop(execution: Execution, source: Address, edges: Edge[], isProbed: boolean): Address {
-  const set = isProbed ? packSet(execution, endsOf(execution, { kind: 'choice', parts: edges })) : null;
+export function packHop(
+  execution: Execution,
+  source: Address,
+  edges: Edge[],
+  isProbed: boolean,
+  isOnce = false,
+): Address {
+  const set =
+    isProbed || isOnce ? packSet(execution, endsOf(execution, { kind: 'choice', parts: edges })) : null;
   return packRoute(
     execution,
     ROUTE.hop,
     source,
     edges.flatMap((edge) => lanesOf(execution, edge)),
     set,
-    [null, null, 0, 0, 0],
+    [null, null, 0, 0, 0, Number(isOnce)],
   );
 }
 
@@ -166,7 +192,7 @@ export function packFilled(
   set: Address,
   program: Address | null,
 ): Address {
-  return packRoute(execution, ROUTE.filled, source, [], set, [program, null, 0, 0, 0]);
+  return packRoute(execution, ROUTE.filled, source, [], set, [program, null, 0, 0, 0, 0]);
 }
 
 /** With `isReversed`, the search runs against the automaton's transitions. */
@@ -186,12 +212,12 @@ export function packClosure(
     for (const { from, to, step } of transitions) {
       if ((isReversed ? to : from) !== state) continue;
       const next = isReversed ? from : to;
-      if (step?.kind !== 'edge') lanes.push([null, step && walker.programOf(step), next]);
+      if (step?.kind !== 'edge') lanes.push([null, step && walker.programOf(step), next, 0, 0]);
       else
         for (const lane of lanesOf(execution, isReversed ? (inverse(step) as Edge) : step, next))
           lanes.push(lane);
     }
   }
   const set = packSet(execution, stateCount * execution.vectors.length, stateCount << shift, false);
-  return packRoute(execution, ROUTE.closure, source, lanes, set, [null, stateOffsets, shift, accept, 0]);
+  return packRoute(execution, ROUTE.closure, source, lanes, set, [null, stateOffsets, shift, accept, 0, 0]);
 }

@@ -36,6 +36,7 @@ export interface SearchProgram {
   root: Address;
   start: Address | null;
   gate: Address | null;
+  scout: Address | null;
   known: Map<Weight, Vector>;
 }
 
@@ -122,6 +123,7 @@ export function compileSearch(
   return {
     start,
     root: compiler.slot(search.variable),
+    scout: compiler.scout(compiler.slot(search.variable), start),
     gate: gate && packAdjacency(execution.heap, gate),
     known: weights.known,
   };
@@ -134,14 +136,25 @@ function baseOf(vector: Vector): number {
 
 function searchBlock(
   { heap }: Execution,
-  { start, root, gate }: SearchProgram,
+  { start, root, gate, scout }: SearchProgram,
   work: SearchWork,
   block: number,
 ): number {
   const first = work.first + block * work.blockSize;
   const end = Math.min(first + work.blockSize, work.end);
   const { ids, values } = work.at;
-  return heap.kernels.searchEach(start, root, gate, ids, values, first, end, work.out, baseOf(work.at));
+  return heap.kernels.searchEach(
+    start,
+    root,
+    gate,
+    ids,
+    values,
+    first,
+    end,
+    work.out,
+    baseOf(work.at),
+    scout,
+  );
 }
 
 /** Takes blocks until none is left. Stops early, and says false, when `keepGoing` does. */

@@ -18,7 +18,7 @@ export class WeightGuards {
   readonly known: Map<Weight, Vector>;
   readonly #execution: Execution;
   readonly #compileSearch: CompileSearch;
-  readonly #isEager: boolean;
+  readonly isEager: boolean;
   readonly #fields = new WeakMap<GuardRecord, Int32Array>();
 
   /** With `isEager`, the search is known to be large. */
@@ -30,7 +30,7 @@ export class WeightGuards {
   ) {
     this.#execution = execution;
     this.#compileSearch = compileSearch;
-    this.#isEager = isEager;
+    this.isEager = isEager;
     this.known = known;
   }
 
@@ -64,7 +64,7 @@ export class WeightGuards {
     const execution = this.#execution;
     const { heap, vectors, graph } = execution;
     let vector = this.known.get(key);
-    if (!vector && (this.#isEager || isAnchored(weight)))
+    if (!vector && (this.isEager || isAnchored(weight)))
       this.known.set(key, (vector = execution.weigh(weight, ONES)));
     if (vector && !vector.ids) {
       const { values, first } = vector.values ? vector : vectors.over(vector, vectors.spanOf(vector));

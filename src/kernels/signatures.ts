@@ -76,7 +76,8 @@ export interface Kernels extends SummaryKernels {
 
   // runs.ts
   pullRuns(start: Int, end: Int, slotOf: Ints, spare: Ints,
-    near: Ints, far: Ints, low: Int, x: Doubles | Bytes, xFirst: Int, isShort: boolean, y: Doubles, yFirst: Int): number;
+    near: Ints, far: Ints, low: Int, x: Doubles | Bytes, xFirst: Int, isShort: boolean, isLoopless: boolean,
+    y: Doubles, yFirst: Int): number;
   packShorts(values: Doubles, count: Int, shorts: Bytes): Int;
   countRuns(adjacency: Ints, ids: Ints, count: Int, step: Int): Int;
   listRuns(near: Ints, far: Ints, low: Int, high: Int, x: Doubles | null, xFirst: Int, ids: Ints, values: Doubles): Int;
@@ -103,7 +104,7 @@ export interface Kernels extends SummaryKernels {
   // search.ts, vertex-set.ts, meet.ts
   resume(step: Ints | null, weight: number): number;
   searchEach(step: Ints | null, root: Ints, gate: Ints | null, ids: Ints | null, values: Doubles | null,
-    first: Int, end: Int, out: Doubles | null, base?: Int): number;
+    first: Int, end: Int, out: Doubles | null, base?: Int, scout?: Ints | null): number;
   seedDraws(seed: number): void;
   addToSet(set: Ints, ids: Ints, values: Doubles, count: Int): void;
   growClosure(route: Ints, node: Int, size: Int): Int;

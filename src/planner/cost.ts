@@ -75,7 +75,7 @@ function measure(path: Path, catalog: Catalog): PathSize {
         path.max === Infinity ? 4 * body.fan ** 6 : path.max * body.fan ** path.max,
       );
       const [starts, ends] = isNullable(path) ? [all, all] : [body.starts, body.ends];
-      return { fan, starts, ends, work: body.work * CLOSURE_PASSES };
+      return { fan, starts, ends, work: body.work * Math.min(CLOSURE_PASSES, 4 * path.max ** 2) };
     }
   }
 }
@@ -280,7 +280,7 @@ export function sizeOfRoute(route: Route, catalog: Catalog): { fan: number; ends
     if (leg.kind === 'weight') fan *= Math.min(1, sizeOfWeight(leg.weight, catalog) / Math.max(ends, 1));
     else {
       const size = sizeOfPath(leg, catalog);
-      work += fan * size.fan * (leg.kind === 'repeat' ? 4 : 1);
+      work += fan * size.fan * (leg.kind === 'repeat' && leg.max > 1 ? 4 : 1);
       ends = size.ends;
       fan = Math.min(fan * size.fan, ends);
     }

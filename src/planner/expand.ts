@@ -1,27 +1,42 @@
 // Writes a pattern as a signed sum of simpler ones: a union as its branches, and "not the same" as all the matches
 // less those where the two are one (inclusion and exclusion, by deletion and contraction).
 import { choice } from '../query/path.ts';
+import { repeat } from '../query/repeat.ts';
 import type { Edge, Variable } from '../query/tree.ts';
 import type { PlanContext } from './context.ts';
-import { variablesOf, vertexVariablesOf, without, type Atom, type Factor, type FactorOf } from './factor.ts';
+import {
+  isLink,
+  variablesOf,
+  vertexVariablesOf,
+  without,
+  type Atom,
+  type Factor,
+  type FactorOf,
+} from './factor.ts';
 import type { Term } from './plan.ts';
 import { dropImpossibleClashes } from './rewrites/differences.ts';
 import { bothOf } from './rewrites/edge-tests.ts';
 import { merged } from './rewrites/merge.ts';
 import { dropUnread } from './rewrites/prune.ts';
+import { mergeSameEdges } from './rewrites/same-edges.ts';
 import { edgesOf } from './rewrites/walks.ts';
+import { hopOf } from './routes.ts';
 import { renamed } from './variables.ts';
 
 /** Five variables that all differ make ten pairs, and 120 terms. */
 const MAX_DIFFERENCES = 10;
 
 /** `root` stays a variable of each term. */
-export function splitUnion(factors: Factor[], root: Variable | null): Term<Factor[]>[] | null {
+export function splitUnion(
+  factors: Factor[],
+  root: Variable | null,
+  context: PlanContext,
+): Term<Factor[]>[] | null {
   const union = factors.find((factor) => factor.kind === 'union');
   if (!union) return null;
   return union.branches.map((branch) => ({
     sign: 1,
-    of: tidied([...without(factors, union), ...branch], root),
+    of: tidied([...without(factors, union), ...branch], root, context),
   }));
 }
 
@@ -32,8 +47,9 @@ export function subtractDifference(
   context: PlanContext,
 ): Term<Factor[]>[] | null {
   const differences = factors.filter((factor) => factor.kind === 'different');
-  if (differences.length === 0 || differences.length > MAX_DIFFERENCES) return null;
   const vertices = vertexVariablesOf(factors).add(root ?? -1);
+  if (differences.length === 0) return subtractAbsence(factors, vertices, root, context);
+  if (differences.length > MAX_DIFFERENCES) return null;
   const atomOf = (edge: Variable): Atom | undefined => {
     const atoms = factors.filter((factor): factor is Atom => factor.kind === 'atom' && factor.edge === edge);
     // What reads an undirected edge can tell which of its two stored edges it was given.
@@ -55,15 +71,55 @@ export function subtractDifference(
       ? sameEdge(rest, first, second, isKept, context)
       : [merged(rest, ...difference.variables, isKept)];
   return [
-    { sign: 1, of: tidied(rest, root) },
-    ...clashes.map((clash): Term<Factor[]> => ({ sign: -1, of: tidied(clash, root) })),
+    { sign: 1, of: tidied(rest, root, context) },
+    ...clashes.map((clash): Term<Factor[]> => ({ sign: -1, of: tidied(clash, root, context) })),
   ];
 }
 
-function tidied(given: Factor[], root: Variable | null): Factor[] {
+/** "No edge between these two" is all the matches less those that have one, which the edge itself helps to find. */
+function subtractAbsence(
+  factors: Factor[],
+  vertices: Set<Variable>,
+  root: Variable | null,
+  context: PlanContext,
+): Term<Factor[]>[] | null {
+  for (const factor of factors) {
+    if (factor.kind !== 'nested' || factor.clamp === 'optional' || factor.factors.length !== 1) continue;
+    const [link] = factor.factors;
+    if (
+      !isLink(link) ||
+      ![link.from, link.to].every((end) => factor.reads.includes(end) && vertices.has(end))
+    )
+      continue;
+    const { path } = link;
+    if (!hopOf([path])) continue;
+    const isSimple =
+      path.kind === 'edge' &&
+      path.labels.length === 1 &&
+      context.catalog.labels[path.labels[0]].shape?.parallels === 0;
+    const rest = without(factors, factor);
+    const joined = tidied([...rest, { ...link, path: isSimple ? path : repeat(path, 1, 1) }], root, context);
+    return factor.clamp === 'exists'
+      ? [{ sign: 1, of: joined }]
+      : [
+          { sign: 1, of: rest },
+          { sign: -1, of: joined },
+        ];
+  }
+  return null;
+}
+
+function tidied(given: Factor[], root: Variable | null, context: PlanContext): Factor[] {
   const scope = { bound: new Set(root === null ? [] : [root]), needed: new Set<Variable>(), isSet: false };
   let factors = given;
-  for (let next; (next = dropImpossibleClashes(factors) ?? dropUnread(factors, scope));) factors = next;
+  for (
+    let next;
+    (next =
+      dropImpossibleClashes(factors) ??
+      dropUnread(factors, scope) ??
+      mergeSameEdges(factors, scope, context));
+  )
+    factors = next;
   return factors;
 }
 

@@ -82,7 +82,7 @@ export class Planner {
       kind: 'sum',
       terms: terms.map(({ sign, of }) => ({ sign, of: this.total(of, isSet) })),
     });
-    const branches = this.#afford(splitUnion(factors, null));
+    const branches = this.#afford(splitUnion(factors, null, context));
     if (branches) return sumOf(branches);
     const whole = (): Total => ({
       kind: 'search',
@@ -120,7 +120,7 @@ export class Planner {
       kind: 'sum',
       terms: terms.map(({ sign, of }) => ({ sign, of: this.weightAt(root, of, isSet) })),
     });
-    const branches = this.#afford(splitUnion(core, root));
+    const branches = this.#afford(splitUnion(core, root, context));
     if (branches) return sumOf(branches);
 
     const costOf = (weight: Weight): number =>

@@ -5,13 +5,21 @@ import { dropImpossibleClashes } from './rewrites/differences.ts';
 import { pushEdgeTests } from './rewrites/edge-tests.ts';
 import { mergeVariables } from './rewrites/merge.ts';
 import { dropUnread } from './rewrites/prune.ts';
+import { mergeSameEdges } from './rewrites/same-edges.ts';
 import { usedOutside, type Scope } from './rewrites/scope.ts';
 import { rewriteWalks } from './rewrites/walks.ts';
 import { unionOf } from './union.ts';
 import { copyOf } from './variables.ts';
 
 /** Earlier ones come first: walks are rewritten only once it is known what reads them. */
-const REWRITES = [pushEdgeTests, dropImpossibleClashes, dropUnread, mergeVariables, rewriteWalks];
+const REWRITES = [
+  pushEdgeTests,
+  dropImpossibleClashes,
+  dropUnread,
+  mergeVariables,
+  mergeSameEdges,
+  rewriteWalks,
+];
 
 export function rewrite(given: Factor[], scope: Scope, context: PlanContext): Factor[] {
   let factors = given;

@@ -1,8 +1,8 @@
 // Joins the atoms of a core into routes, through the vertices that nothing else looks at. A route's matches from one
 // vertex are added up hop by hop, so a cycle is met in the middle where a plain search would list its paths.
 import type { Catalog } from '../graph/catalog.ts';
-import { inverse } from '../query/path.ts';
-import type { Variable } from '../query/tree.ts';
+import { alternativesOf, inverse, partsOf } from '../query/path.ts';
+import type { Edge, Variable } from '../query/tree.ts';
 import { sizeOfRoute } from './cost.ts';
 import { isLink, variablesOf, type Factor } from './factor.ts';
 import type { Route } from './plan.ts';
@@ -19,6 +19,23 @@ export function turned({ from, route, to }: Link): Link {
     route: route.map((leg) => (leg.kind === 'weight' ? leg : inverse(leg))).reverse(),
     to: from,
   };
+}
+
+/** The edges of a route that is one step along any of them. */
+export function hopOf(route: Route): Edge[] | null {
+  const alternatives = route.length === 1 && route[0].kind !== 'weight' ? alternativesOf(route[0]) : null;
+  return alternatives?.every((path) => path.kind === 'edge') ? alternatives : null;
+}
+
+/** The same for a step that joins each pair once, however many edges do. */
+export function hopOnceOf([leg, ...rest]: Route): Edge[] | null {
+  return rest.length === 0 && leg?.kind === 'repeat' && leg.min === 1 && leg.max === 1
+    ? hopOf([leg.path])
+    : null;
+}
+
+export function legsOf(route: Route): Route {
+  return route.flatMap((leg): Route => (leg.kind === 'weight' ? [leg] : partsOf(leg)));
 }
 
 export interface Core {

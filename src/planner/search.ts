@@ -17,7 +17,7 @@ import {
 } from './factor.ts';
 import { productOf, type Guard, type Step, type Weight } from './plan.ts';
 import type { Scope } from './rewrites/scope.ts';
-import { asLinks, asRoutes, turned, type Core, type Link } from './routes.ts';
+import { asLinks, asRoutes, hopOf, hopOnceOf, turned, type Core, type Link } from './routes.ts';
 
 /** Steps, with their work and their rows for each row that comes in. */
 export interface Ordered {
@@ -37,6 +37,8 @@ interface Move extends Ordered {
 
 /** The work of starting a loop. */
 const LOOP_COST = 6;
+/** The work of finding an edge's id. */
+const EDGE_COST = 10;
 
 export function orderSearch(
   factors: Factor[],
@@ -222,7 +224,8 @@ class SearchPlanner {
       );
       moves.push({
         steps: [{ kind: 'expand', variable, guards: routes.map((link) => ({ kind: 'route', ...link })) }],
-        cost: LOOP_COST + driver.fan + fills,
+        // Each neighbour once is found by marking them, which is dear for the route whose source changes most often.
+        cost: LOOP_COST + driver.fan * (hopOnceOf(routes[routes.length - 1].route) ? 4 : 1) + fills,
         rows:
           driver.fan *
           share *
@@ -282,8 +285,8 @@ class SearchPlanner {
             const { fan, ends } = sizeOfPath(path, catalog);
             const step: Step = { kind: 'edges', from, path, to, edge, isToBound, isEdgeBound };
             return isToBound
-              ? move(step, 2 * LOOP_COST, shareOf(fan, ends))
-              : move(step, LOOP_COST + 2 * fan, isEdgeBound ? 1 : fan);
+              ? move(step, 2 * LOOP_COST + EDGE_COST, shareOf(fan, ends))
+              : move(step, LOOP_COST + EDGE_COST * fan, isEdgeBound ? 1 : fan);
           },
         );
       }
@@ -346,9 +349,6 @@ function shareOf(some: number, all: number): number {
 }
 
 /** Whether a sorted run of neighbours can be searched for it. */
-function isOneHop({ route: [path, ...rest] }: Link): boolean {
-  return (
-    rest.length === 0 &&
-    (path.kind === 'edge' || (path.kind === 'choice' && path.parts.every(({ kind }) => kind === 'edge')))
-  );
+function isOneHop({ route }: Link): boolean {
+  return (hopOf(route) ?? hopOnceOf(route)) !== null;
 }

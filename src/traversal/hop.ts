@@ -20,6 +20,11 @@ export function spanOf({ first, span }: Adjacency): Span {
   return [first, first + span];
 }
 
+/** Whether its filter only leaves out loops, as the way back of an edge with no arrow does. */
+export function skipsLoops({ filter }: Edge): boolean {
+  return filter?.kind === 'loop' && filter.negated;
+}
+
 /** The places of the edges whose near ends lie in a span. */
 function placesIn({ near, low, high, first, span }: Adjacency, [from, end]: Span): Span {
   const start = from <= first ? low : firstWhere(low, high, (k) => near[k] >= from);
@@ -32,8 +37,10 @@ export function hop(walker: Walker, edge: Edge, vector: Vector, backward: boolea
   if (vector.ids && isWorthVisiting(walker, outward, inward, vector))
     return visit(walker, edge, outward, vector);
   const x = vector.ids ? vectors.over(vector, hullOf(outward.map(spanOf))) : vector;
-  const parts =
-    edge.filter || outward.length > FEW_LABELS
+  const isLoopless = skipsLoops(edge) && outward.length === 1 && inward[0].shift === 0;
+  const parts = isLoopless
+    ? [withoutLoops(walker, outward[0], inward[0], x)]
+    : edge.filter || outward.length > FEW_LABELS
       ? [scan(walker, edge, x.values && x, backward, hullOf(inward.map(spanOf)))]
       : outward.map((out, i) => (x.values ? across(walker, out, inward[i], x) : degrees(walker, inward[i])));
   if (x.values && x.values !== vector.values) vectors.heap.free(x.values);
@@ -130,6 +137,14 @@ function degrees(walker: Walker, inward: Adjacency): DenseVector | SparseVector 
   return { ids: null, values, first };
 }
 
+function withoutLoops(walker: Walker, outward: Adjacency, inward: Adjacency, x: Vector): DenseVector {
+  const { heap, vectors } = walker;
+  const covering = vectors.over(x, spanOf(outward));
+  const y = pull(walker, inward, covering, true);
+  heap.free(covering.values);
+  return y;
+}
+
 /** For a label that leads to few of the vertices in its span. */
 function listRuns({ heap, vectors }: Walker, inward: Adjacency, x: DenseVector | null): SparseVector {
   const { near, far, low, high } = inward;
@@ -148,7 +163,7 @@ function across(
 ): DenseVector | SparseVector {
   const { heap, vectors } = walker;
   const [start, end] = placesIn(outward, vectors.spanOf(given));
-  const { near, far, low, high, shift } = inward;
+  const { low, high, shift } = inward;
   if (start === end) return vectors.gathered(0);
   if (shift === 0 && 2 * (end - start) < high - low) {
     const y = vectors.blank(spanOf(inward));
@@ -158,34 +173,25 @@ function across(
     return y;
   }
   const x = end - start === high - low ? given : vectors.over(given, spanOf(outward));
-  let y: DenseVector | SparseVector;
-  if (shift > 0) y = listRuns(walker, inward, x);
-  else {
-    const bounds = [low];
-    for (let k = low; k < high;)
-      bounds.push((k = k + BLOCK_EDGES < high ? runOf(inward, near[k + BLOCK_EDGES])[1] : high));
-    y = { ids: null, values: heap.doubles(inward.span), first: inward.first };
-    const { values, first } = y;
-    heap.scope(() => {
-      const shorts =
-        x.values.length > CACHED_VALUES && high - low > x.values.length
-          ? heap.bytes(2 * x.values.length)
-          : null;
-      const isShort = shorts !== null && heap.kernels.packShorts(x.values, x.values.length, shorts) !== 0;
-      walker.runSweep(
-        sweepOf(vectors, 'pullRuns', bounds, [
-          near,
-          far,
-          low,
-          isShort ? shorts : x.values,
-          x.first,
-          Number(isShort),
-          values,
-          first,
-        ]),
-      );
-    });
-  }
+  const y = shift > 0 ? listRuns(walker, inward, x) : pull(walker, inward, x, false);
   if (x !== given) heap.free(x.values);
   return y;
+}
+
+/** `x` covers every far end. */
+function pull(walker: Walker, inward: Adjacency, x: DenseVector, isLoopless: boolean): DenseVector {
+  const { heap, vectors } = walker;
+  const { near, far, low, high, first, span } = inward;
+  const { length } = x.values;
+  const bounds = [low];
+  for (let k = low; k < high;)
+    bounds.push((k = k + BLOCK_EDGES < high ? runOf(inward, near[k + BLOCK_EDGES])[1] : high));
+  const values = heap.doubles(span);
+  heap.scope(() => {
+    const shorts = length > CACHED_VALUES && high - low > length ? heap.bytes(2 * length) : null;
+    const isShort = shorts !== null && heap.kernels.packShorts(x.values, length, shorts) !== 0;
+    const read = [isShort ? shorts : x.values, x.first, Number(isShort), Number(isLoopless)];
+    walker.runSweep(sweepOf(vectors, 'pullRuns', bounds, [near, far, low, ...read, values, first]));
+  });
+  return { ids: null, values, first };
 }

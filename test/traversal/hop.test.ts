@@ -22,7 +22,12 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
   const { heap, catalog } = graph;
   for (let round = 0; round < rounds; round++) {
     const labels = dice.some(1, dice.pick([1, 5]), [...catalog.labels.keys()]).sort();
-    const edge: Edge = { kind: 'edge', labels, backward: dice.chance(0.5), filter: null };
+    const edge: Edge = {
+      kind: 'edge',
+      labels,
+      backward: dice.chance(0.5),
+      filter: dice.chance(0.3) ? { kind: 'loop', negated: true } : null,
+    };
     const [first, last] = range();
     // The last value does not fit in 16 bits.
     const [share, choices] = [dice.pick([0.02, 0.5, 1]), [1, 7, 65_535, [3, 65_536, 0.5, -2][round % 4]]];
@@ -39,14 +44,15 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
     for (const [x, vector] of forms) {
       const wanted = new Float64Array(size);
       for (const [source, label, target] of edges)
-        if (names.includes(label))
+        if (names.includes(label) && !(edge.filter && source === target))
           wanted[edge.backward ? source : target] += x[edge.backward ? target : source];
       const found = vectors.toDense(hop(walker, edge, vector, false));
       expect(
         found.findIndex((value, v) => value !== wanted[v]),
         `round ${round}`,
       ).toBe(-1);
-      expect(hopTotal(walker, edge, vector)).toBe(wanted.reduce((sum, value) => sum + value));
+      if (!edge.filter)
+        expect(hopTotal(walker, edge, vector)).toBe(wanted.reduce((sum, value) => sum + value));
     }
   }
 }
