@@ -26,6 +26,7 @@ export interface Race extends Entry {
 
 /** Each engine repeats a query for this long. */
 const REPEAT_MS = 100;
+const WARM_MS = 3000;
 /** Oxigraph's build for Node has 4 GiB, and must load again after each time-out. */
 const OXIGRAPH_EDGES = 1_000_000;
 /** Oxigraph is stopped by ending its process, so it gets this long even when another peer was quicker. */
@@ -68,6 +69,16 @@ async function omitted(
   return name === 'Oxigraph' && hasParallels ? null : 0;
 }
 
+function textOf({ query }: Entry, graph: Graph): string {
+  return 'atoms' in query ? patternText(query, graph.catalog) : queryText(query, graph);
+}
+
+/** The peers are compiled ahead of time, and V8 compiles ours as it runs. */
+export async function warmUp(pool: CountPool, graph: Graph, entries: Entry[]): Promise<void> {
+  for (const until = performance.now() + WARM_MS; performance.now() < until;)
+    for (const entry of entries) await repeated(() => count(pool, graph, textOf(entry, graph)), REPEAT_MS);
+}
+
 export async function race(
   { name: graphName, graph }: { name: string; graph: Graph },
   entries: Entry[],
@@ -77,8 +88,7 @@ export async function race(
   const races: Race[] = [];
   await pool.warm([graph]);
   for (const entry of entries) {
-    const { query } = entry;
-    const text = 'atoms' in query ? patternText(query, graph.catalog) : queryText(query, graph);
+    const text = textOf(entry, graph);
     const { value, ms } = await repeated(() => count(pool, graph, text), REPEAT_MS);
     races.push({ ...entry, graph: graphName, count: value.count, ms, peers: {} });
   }
