@@ -61,6 +61,17 @@ export function hopSparse(
   return size;
 }
 
+/** Adds 1 to a sparse vector for each loop, and returns its new size. */
+export function addLoops(near: Ints, far: Ints, low: i32, high: i32, slotOf: Ints, ids: Ints, values: Doubles, size: i32): i32 {
+  for (let first = low; first < high; first += 4) {
+    tickAt((first - low) >> 2);
+    const same = i32x4.eq(v128.load(changetype<usize>(near.from(first))), v128.load(changetype<usize>(far.from(first))));
+    if (!v128.any_true(same)) continue;
+    for (let e = first; e < min(first + 4, high); e++) if (near[e] == far[e]) size = addEntry(slotOf, ids, values, size, near[e], 1);
+  }
+  return size;
+}
+
 /** Adds to a set the near ends at which `x` is not zero, and returns its new size. */
 export function collectEnds(
   near: Ints, low: i32, high: i32, x: Doubles, xFirst: i32, xLength: i32, slotOf: Ints, ids: Ints, size: i32,

@@ -28,6 +28,8 @@ const IS_EDGE_BOUND = 16;
 
 /** Marks are probed this many times as fast as a run is searched. */
 const MARK_ADVANTAGE = 8;
+/** So many vertices are painted in the time that a run is searched for one. */
+const PAINT_ADVANTAGE = 4;
 
 @unmanaged
 class Column {
@@ -215,7 +217,7 @@ function creditOf(prober: Step): i32 {
   let least = i32.MAX_VALUE;
   for (let r = 0; r < prober.routeCount; r++) {
     const route = changetype<Route>(prober.guard(r).data);
-    if (route.kind == HOP) least = min(least, degreeOf(route, route.source[0]) / MARK_ADVANTAGE);
+    if (route.kind == HOP) least = min(least, degreeOf(route, route.source[0]) / PAINT_ADVANTAGE);
   }
   return least == i32.MAX_VALUE ? 0 : least;
 }

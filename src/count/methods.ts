@@ -6,6 +6,7 @@ import { askSummary } from '../estimator/count.ts';
 import { countByPaper } from '../estimator/paper.ts';
 import type { Goal } from '../executor/answering.ts';
 import { aggregates } from '../query/aggregates.ts';
+import { holdsNode } from '../query/search-tree.ts';
 import type { Query } from '../query/tree.ts';
 import type { SummaryData } from '../summary/data.ts';
 
@@ -109,11 +110,10 @@ async function bestInTime(
 
 /** Trails that may run in cycles can only be listed, and there may be more than any machine could list. */
 function trailAdvice({ select }: Query): string | null {
-  let hasTrails = false;
-  JSON.stringify(select, (_, node: { kind?: string; selector?: string; max?: number } | null) => {
-    hasTrails ||= node?.kind === 'walks' && node.selector === 'all' && Number(node.max) > 4;
-    return node;
-  });
+  const hasTrails = holdsNode(
+    select,
+    (node) => node.kind === 'walks' && node.selector === 'all' && node.max > 4,
+  );
   return hasTrails
     ? 'A variable length counts every trail, and in a graph with cycles those are vast in number. To count each connected pair once, write MATCH (a)-[:label*]->(b) RETURN DISTINCT a, b.'
     : null;

@@ -68,6 +68,7 @@ export interface Kernels extends SummaryKernels {
   hopTotal(near: Ints, low: Int, high: Int, x: Doubles, xFirst: Int): number;
   hopSparse(adjacency: Ints, filter: Ints | null,
     ids: Ints, values: Doubles, count: Int, slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;
+  addLoops(near: Ints, far: Ints, low: Int, high: Int, slotOf: Ints, ids: Ints, values: Doubles, size: Int): Int;
   collectEnds(near: Ints, low: Int, high: Int, x: Doubles | null, xFirst: Int, xLength: Int,
     slotOf: Ints, ids: Ints, size: Int): Int;
   explore(stateOffsets: Ints, moves: Ints, shift: Int, allowed: Bytes | null, seedCount: Int, capacity: Int,

@@ -1,10 +1,10 @@
 // Plans a count by variable elimination. A part of a pattern that hangs off one vertex becomes a weight there: its
 // matches at each vertex. A tree folds away whole, in one pass for each of its edges. What is left is searched.
 import { fixedKeys } from '../query/conditions.ts';
-import { hasRepeat, inverse, isNullable, nodesOf, sequence } from '../query/path.ts';
+import { choice, hasRepeat, inverse, isNullable, nodesOf, sequence } from '../query/path.ts';
 import { repeat } from '../query/repeat.ts';
 import type { Path, Variable } from '../query/tree.ts';
-import type { PlanContext } from './context.ts';
+import { newVariable, type PlanContext } from './context.ts';
 import { costOfTotal, costOfWeight, sizeOfPath, sizeOfWeight } from './cost.ts';
 import { splitUnion, subtractDifference } from './expand.ts';
 import {
@@ -20,8 +20,10 @@ import {
   type Factor,
 } from './factor.ts';
 import { ONES, productOf, type Search, type Term, type Total, type Weight } from './plan.ts';
+import { bothOf } from './rewrites/edge-tests.ts';
 import type { Scope } from './rewrites/scope.ts';
 import { rootsOf } from './roots.ts';
+import { hopOf } from './routes.ts';
 import { cheapest, orderSearch, type Ordered } from './search.ts';
 
 /** The most terms that unions and differences may become in one plan. Past that they are searched. */
@@ -171,7 +173,8 @@ export class Planner {
         return factor.binds.includes(root) ? this.#distinctAt(root, factor.binds, factor.factors) : null;
       case 'atom': {
         const { from, to, path } = factor;
-        if (from !== to || factor.edge !== null || path.kind !== 'repeat') return null;
+        if (from !== to || factor.edge !== null) return null;
+        if (path.kind !== 'repeat') return this.#loopsOf(path);
         if (isNullable(path)) return ONES;
         return path.min === 1 && path.max === Infinity && !isNullable(path, true)
           ? { kind: 'cycles', path }
@@ -180,6 +183,18 @@ export class Planner {
       default:
         return null;
     }
+  }
+
+  /** An edge from a vertex to itself, as a branch along the edges that are loops. */
+  #loopsOf(path: Path): Weight | null {
+    const edges = this.context.target === 'graph' ? hopOf([path]) : null;
+    if (!edges) return null;
+    const loops = edges
+      .filter(({ filter }) => !(filter?.kind === 'loop' && filter.negated))
+      .map((edge): Path => ({ ...edge, filter: bothOf(edge.filter, { kind: 'loop', negated: false }) }));
+    return loops.length === 0
+      ? { kind: 'sum', terms: [] }
+      : { kind: 'branch', path: choice(loops), variable: newVariable(this.context, 'vertex'), weight: ONES };
   }
 
   /** Where one factor leads from the root to all the rest. */

@@ -47,6 +47,8 @@ export type ToThread =
       task: Task;
       timeLimitMs: number;
       graph: number;
+      /** The same for each copy of one query, so that the thread can keep its plan. */
+      tree: number | null;
       shared: { memory: WebAssembly.Memory; data: GraphData } | null;
     }
   | { forget: number };

@@ -1,10 +1,12 @@
 // The entry of a thread that counts on shared graphs, one task at a time.
 import { parentPort, workerData } from 'node:worker_threads';
+import { LRUCache } from 'lru-cache';
 import { toPlainError } from '../errors.ts';
 import { GraphCounter } from '../executor/counter.ts';
 import { Graph } from '../graph/graph.ts';
 import { collectGarbage } from '../kernels/collect.ts';
 import { Heap } from '../kernels/heap.ts';
+import type { Query } from '../query/tree.ts';
 import { evaluateSupernodes } from '../summary/supernodes.ts';
 import type { FromThread, Results, Task, ThreadInput, ToThread } from './count-messages.ts';
 import { warmUp } from './warm-up.ts';
@@ -12,6 +14,7 @@ import { help, sharingScheduler } from './work-sharing.ts';
 
 const { stop, helpers } = workerData as ThreadInput;
 const counters = new Map<number, GraphCounter>();
+const trees = new LRUCache<number, Query>({ max: 64 });
 const send = (message: FromThread): void => parentPort?.postMessage(message);
 const isCancelled = (): boolean => Atomics.load(stop, 0) !== 0;
 
@@ -55,12 +58,13 @@ parentPort?.on('message', (message: ToThread) => {
     return;
   }
   try {
-    const { shared, graph } = message;
+    const { shared, graph, task, tree } = message;
+    if (task.kind === 'count' && tree !== null) trees.set(tree, (task.query = trees.get(tree) ?? task.query));
     const counter =
       counters.get(graph) ?? (shared && new GraphCounter(new Graph(new Heap(shared.memory), shared.data)));
     if (!counter) throw new Error('A count thread was not given its graph.');
     counters.set(graph, counter);
-    send({ result: perform(counter, message.task, message.timeLimitMs) });
+    send({ result: perform(counter, task, message.timeLimitMs) });
   } catch (error) {
     send({ error: toPlainError(error) });
   }

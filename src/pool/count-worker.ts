@@ -3,8 +3,13 @@ import type { Graph } from '../graph/graph.ts';
 import type { FromThread, Task, ThreadInput, ToThread } from './count-messages.ts';
 import { spawn } from '../spawn.ts';
 
-const numbers = new WeakMap<Graph, number>();
+const numbers = new WeakMap<object, number>();
 let nextNumber = 0;
+
+function numberOf(object: object): number {
+  if (!numbers.has(object)) numbers.set(object, nextNumber++);
+  return numbers.get(object) ?? 0;
+}
 
 /** The main thread's handle on one count thread. An idle one does not keep the process alive. */
 export class CountWorker {
@@ -49,13 +54,13 @@ export class CountWorker {
   }
 
   run(graph: Graph, task: Task, timeLimitMs: number): void {
-    if (!numbers.has(graph)) numbers.set(graph, nextNumber++);
+    const tree = task.kind === 'count' ? numberOf(task.query) : null;
     const shared = this.#graphs.get(graph) ? null : { memory: graph.heap.memory, data: graph.data };
     if (shared) this.#graphs.set(graph, false);
     this.#current = graph;
     Atomics.store(this.#stop, 0, 0);
     this.thread.ref();
-    this.thread.postMessage({ task, timeLimitMs, graph: numbers.get(graph) ?? 0, shared } satisfies ToThread);
+    this.thread.postMessage({ task, timeLimitMs, graph: numberOf(graph), tree, shared } satisfies ToThread);
   }
 
   interrupt(): void {

@@ -6,7 +6,7 @@ import { termsOf, type Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import { sizeOfPath } from '../planner/cost.ts';
 import { fixedKeys } from '../query/conditions.ts';
-import { nodesOf } from '../query/path.ts';
+import { holdsNode } from '../query/search-tree.ts';
 import type { Clause, Query } from '../query/tree.ts';
 
 const TRY_MS = 3;
@@ -19,10 +19,7 @@ const counters = new WeakMap<Graph, GraphCounter>();
 
 /** Whether kernels do all of it, so that nothing can run for long between looks at the clock. */
 function isPlain(clause: Clause): boolean {
-  if (clause.kind === 'atom')
-    return !JSON.stringify(nodesOf(clause.path).map((node) => 'filter' in node && node.filter)).includes(
-      '"holds"',
-    );
+  if (clause.kind === 'atom') return !holdsNode(clause.path, ({ kind }) => kind === 'holds');
   return (
     clause.kind === 'vertex' ||
     (clause.kind === 'filter' && clause.expression.kind === 'test') ||

@@ -1,4 +1,5 @@
 // From a query's text to its tree on the graph that it is meant for.
+import { serialize } from 'node:v8';
 import { LRUCache } from 'lru-cache';
 import { GraspError } from '../errors.ts';
 import type { Parameters } from '../query/binder.ts';
@@ -8,12 +9,16 @@ import { bindQuery, readQuery } from '../query/read-query.ts';
 import { LANGUAGES, type Language, type Query } from '../query/tree.ts';
 import type { LoadedGraph } from './registry.ts';
 
-/** A text that has been parsed, with its trees on the graphs that it has been asked of with no parameters. */
+/** A text that has been parsed, with its trees on the graphs that it has been asked of. */
 export interface ReadQuery {
   text: string;
   parsed: ParsedQuery;
-  trees: WeakMap<object, Query>;
+  /** By graph, and then by parameters. Whoever counts a tree keeps its plan for as long as the tree lives. */
+  trees: WeakMap<object, Map<string, Query>>;
 }
+
+const TREES_KEPT = 16;
+const MAX_KEY_BYTES = 1024;
 
 /** Parsed queries, not answers. */
 const known = new LRUCache<string, ReadQuery>({ max: 500 });
@@ -54,7 +59,9 @@ export function treeOn(
   params?: unknown,
 ): Query {
   const { name, catalog, graph } = loaded;
-  let query = params == null ? trees.get(loaded) : undefined;
+  const key = params == null ? '' : keyOf(params);
+  const kept = trees.get(loaded) ?? new Map<string, Query>();
+  let query = key === null ? undefined : kept.get(key);
   if (query) return query;
   query = bindQuery(
     parsed,
@@ -65,8 +72,19 @@ export function treeOn(
   );
   if (parsed.graph && parsed.graph.name !== name)
     query.warnings.unshift(`There is no graph "${parsed.graph.name}", so "${name}" was counted.`);
-  if (params == null) trees.set(loaded, query);
+  if (key !== null) trees.set(loaded, kept.set(key, query));
+  if (kept.size > TREES_KEPT) kept.delete(kept.keys().next().value ?? '');
   return query;
+}
+
+/** The same only for the same values, which JSON would not be of a date or NaN. Null if they are not worth keeping. */
+function keyOf(params: unknown): string | null {
+  try {
+    const bytes = serialize(params);
+    return bytes.length <= MAX_KEY_BYTES ? bytes.toString('latin1') : null;
+  } catch {
+    return null;
+  }
 }
 
 export function checkedParameters(params: unknown): Parameters {

@@ -36,6 +36,8 @@ export function hop(walker: Walker, edge: Edge, vector: Vector, backward: boolea
   const [outward, inward] = [backward, !backward].map((way) => walker.adjacencies(edge, way));
   if (vector.ids && isWorthVisiting(walker, outward, inward, vector))
     return visit(walker, edge, outward, vector);
+  if (edge.filter?.kind === 'loop' && !edge.filter.negated)
+    return vectors.multiply(loopsOf(walker, outward), vector);
   const x = vector.ids ? vectors.over(vector, hullOf(outward.map(spanOf))) : vector;
   const isLoopless = skipsLoops(edge) && outward.length === 1 && inward[0].shift === 0;
   const parts = isLoopless
@@ -135,6 +137,13 @@ function degrees(walker: Walker, inward: Adjacency): DenseVector | SparseVector 
   const values = walker.heap.doubles(span);
   walker.heap.kernels.listDegrees(offsets, span, values);
   return { ids: null, values, first };
+}
+
+function loopsOf({ heap, vectors }: Walker, sides: Adjacency[]): SparseVector {
+  const { slotOf, scratch } = vectors;
+  const add = (size: number, { near, far, low, high }: Adjacency): number =>
+    heap.kernels.addLoops(near, far, low, high, slotOf, scratch.ids, scratch.values, size);
+  return vectors.gathered(sides.reduce(add, 0));
 }
 
 function withoutLoops(walker: Walker, outward: Adjacency, inward: Adjacency, x: Vector): DenseVector {

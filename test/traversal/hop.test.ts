@@ -26,7 +26,7 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
       kind: 'edge',
       labels,
       backward: dice.chance(0.5),
-      filter: dice.chance(0.3) ? { kind: 'loop', negated: true } : null,
+      filter: dice.chance(0.3) ? { kind: 'loop', negated: dice.chance(0.6) } : null,
     };
     const [first, last] = range();
     // The last value does not fit in 16 bits.
@@ -44,7 +44,7 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
     for (const [x, vector] of forms) {
       const wanted = new Float64Array(size);
       for (const [source, label, target] of edges)
-        if (names.includes(label) && !(edge.filter && source === target))
+        if (names.includes(label) && !(edge.filter && edge.filter.negated === (source === target)))
           wanted[edge.backward ? source : target] += x[edge.backward ? target : source];
       const found = vectors.toDense(hop(walker, edge, vector, false));
       expect(

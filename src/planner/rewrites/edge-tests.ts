@@ -4,6 +4,7 @@ import type { Condition, Path } from '../../query/tree.ts';
 import { without, type Factor } from '../factor.ts';
 
 export function bothOf(a: Condition | null, b: Condition | null): Condition | null {
+  if (a?.kind === 'loop' && b?.kind === 'loop' && a.negated === b.negated) return a;
   return a && b
     ? { kind: 'all', parts: [a, b].flatMap((part) => (part.kind === 'all' ? part.parts : [part])) }
     : (a ?? b);
