@@ -7,7 +7,7 @@ export { boundClosure } from './closure-bounds';
 export { sortTopologically, sumWalks } from './dag-walks';
 export { chains, countColumn, countEnds, markInner, markRepeats, placeColumn } from './degrees';
 export { hashText, intern, rehash } from './dictionary';
-export { drawSources } from './draw';
+export { sampleClosure } from './draw';
 export { indexRuns, measureRuns, sortByKey } from './edge-order';
 export { keepPassing, passesTest } from './filter';
 export { addOwn, handDown, markSplits } from './forest';

@@ -13,8 +13,8 @@ export function growClosure(route: Route, node: i32, size: i32): i32 {
   return set.size;
 }
 
-/** Returns the node at which they met, or -1. */
-export function meet(ahead: Route, behind: Route, start: i32, end: i32, intoHub: VertexSet, outOfHub: VertexSet): i32 {
+/** Returns the node at which they met; else -1, or -2 if it gave up when they held `limit` nodes. */
+export function meet(ahead: Route, behind: Route, start: i32, end: i32, intoHub: VertexSet, outOfHub: VertexSet, limit: i32): i32 {
   ahead.filledFor = behind.filledFor = -1;
   startClosure(ahead, start);
   startClosure(behind, end);
@@ -25,16 +25,19 @@ export function meet(ahead: Route, behind: Route, start: i32, end: i32, intoHub:
   let f = 0;
   let b = 0;
   while (true) {
-    for (; f < forward.size; f++) {
+    // A side that has found the hub is not read further: the other will find its start, if they are joined.
+    for (; f < forward.size && !reachesHub; f++) {
       if (backward.find(forward.ids[f]) >= 0) return forward.ids[f];
-      reachesHub = reachesHub || (given(intoHub) && intoHub.find(forward.ids[f]) >= 0);
+      reachesHub = given(intoHub) && intoHub.find(forward.ids[f]) >= 0;
     }
-    for (; b < backward.size; b++) {
+    for (; b < backward.size && !isReached; b++) {
       if (forward.find(backward.ids[b]) >= 0) return backward.ids[b];
-      isReached = isReached || (given(outOfHub) && outOfHub.find(backward.ids[b]) >= 0);
+      isReached = given(outOfHub) && outOfHub.find(backward.ids[b]) >= 0;
     }
     if (reachesHub && isReached) return intoHub.ids[0];
-    if (ahead.cursor == forward.size || behind.cursor == backward.size) break;
+    if (isReached ? ahead.cursor == forward.size : behind.cursor == backward.size) break;
+    if (!reachesHub && ahead.cursor == forward.size) break;
+    if (forward.size + backward.size > limit) return -2;
     advance(isReached || (!reachesHub && forward.size <= backward.size) ? ahead : behind);
   }
   return -1;

@@ -15,7 +15,7 @@ export function prepareWeights(weights: Doubles, size: i32, tables: usize): f64 
   return isFinite(weights[0]) ? weights[0] : 0;
 }
 
-function fillTables(weights: Doubles, tables: usize, word: i32): void {
+export function fillTables(weights: Doubles, tables: usize, word: i32): void {
   store<u8>(tables + <usize>word, 1, FLAGS);
   for (let byte = 8 * word; byte < 8 * word + 8; byte++) {
     const table = changetype<Doubles>(tables).from(byte << 8);
@@ -32,6 +32,15 @@ function entry(table: Doubles, bits: u64, byte: i32): f64 {
   return table[(byte << 8) + (<i32>(bits >> <u64>(8 * byte)) & 255)];
 }
 
+/** The total weight of a word's bits, from its eight tables. */
+@inline
+export function weighWord(table: Doubles, bits: u64): f64 {
+  return (
+    entry(table, bits, 0) + entry(table, bits, 1) + (entry(table, bits, 2) + entry(table, bits, 3)) +
+    (entry(table, bits, 4) + entry(table, bits, 5) + (entry(table, bits, 6) + entry(table, bits, 7)))
+  );
+}
+
 function weighUnequal(row: usize, weights: Doubles, tables: usize): f64 {
   let total: f64 = 0;
   for (let word = 0; word < 8; word++) {
@@ -41,10 +50,7 @@ function weighUnequal(row: usize, weights: Doubles, tables: usize): f64 {
       continue;
     }
     if (load<u8>(tables + <usize>word, FLAGS) == 0) fillTables(weights, tables, word);
-    const table = changetype<Doubles>(tables).from(word << 11);
-    total +=
-      entry(table, bits, 0) + entry(table, bits, 1) + (entry(table, bits, 2) + entry(table, bits, 3)) +
-      (entry(table, bits, 4) + entry(table, bits, 5) + (entry(table, bits, 6) + entry(table, bits, 7)));
+    total += weighWord(changetype<Doubles>(tables).from(word << 11), bits);
   }
   return total;
 }

@@ -2,7 +2,7 @@
 // Each component draws an exponential rank at a rate equal to its weight. The least rank in a set is then
 // exponential at the set's total weight, however its members overlap, so k independent minima give the
 // unbiased estimate (k - 1) / their sum, with a relative deviation of 1 / sqrt(k - 2) on any graph.
-// One pass carries 16 minima, in four lanes of four floats.
+// One pass carries 16 minima, a byte each, so that an arc costs one instruction. The rounding is a tenth of a rank.
 import { Doubles, Ints } from './arrays';
 import { tickAt } from './host';
 
@@ -27,42 +27,59 @@ function exponentials(counter: v128): v128 {
   return f32x4.add(f32x4.mul(s, series), f32x4.mul(n, f32x4.splat(0.6931472)));
 }
 
-/** Adds to `sums` the 16 least ranks below each component. Ranks are in units of 1 / `scale`. */
+/** A rank is kept as a byte: the exponent and the first two bits of its float, counted from 2^-12. */
+const LEAST_CODE = (127 - 12) << 2;
+
+@inline
+function codesOf(mean: v128, counter: v128): v128 {
+  return i32x4.sub(i32x4.shr_u(f32x4.mul(mean, exponentials(counter)), 21), i32x4.splat(LEAST_CODE));
+}
+
+/** The middle of the ranks that have each of four codes. */
+@inline
+function ranksOf(codes: v128): v128 {
+  return v128.or(i32x4.shl(i32x4.add(codes, i32x4.splat(LEAST_CODE)), 21), i32x4.splat(1 << 20));
+}
+
+@inline
+function sumOfRanks(codes: v128): f64 {
+  const low = i16x8.extend_low_i8x16_u(codes);
+  const high = i16x8.extend_high_i8x16_u(codes);
+  const lanes = f32x4.add(
+    f32x4.add(ranksOf(i32x4.extend_low_i16x8_u(low)), ranksOf(i32x4.extend_high_i16x8_u(low))),
+    f32x4.add(ranksOf(i32x4.extend_low_i16x8_u(high)), ranksOf(i32x4.extend_high_i16x8_u(high))),
+  );
+  return <f64>(f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1) + f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3));
+}
+
+/** Adds to `sums` the 16 least ranks below each component. Ranks are in units of 1 / `scale`. `rows` has 16 bytes each. */
 export function sketchPass(
   offsets: Ints, heads: Ints, count: i32, weights: Doubles, scale: f64, seed: i32, rows: usize, sums: Doubles,
 ): void {
   const salt = scramble(i32x4.add(i32x4.splat(seed), i32x4(0, 0x3c6ef372, 0x78dde6e4, 0x1715609d)));
+  // The last code stands for no rank at all.
+  const none = i8x16.splat(-1);
+  const greatest = i8x16.splat(-2);
   for (let component = 0; component < count; component++) {
     tickAt(component);
-    let a = f32x4.splat(Infinity);
-    let b = a;
-    let c = a;
-    let d = a;
-    // Positive floats order as their bits do, and the integer minimum is one instruction.
-    for (let arc = offsets[component], end = offsets[component + 1]; arc < end; arc++) {
-      const from = rows + (<usize>heads[arc] << 6);
-      a = i32x4.min_s(a, v128.load(from));
-      b = i32x4.min_s(b, v128.load(from, 16));
-      c = i32x4.min_s(c, v128.load(from, 32));
-      d = i32x4.min_s(d, v128.load(from, 48));
-    }
-    const lanes = f32x4.add(f32x4.add(a, b), f32x4.add(c, d));
-    const total = f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1) + f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3);
-    sums[component] = sums[component] + <f64>total;
+    let least = none;
+    for (let arc = offsets[component], end = offsets[component + 1]; arc < end; arc++)
+      least = i8x16.min_u(least, v128.load(rows + (<usize>heads[arc] << 4)));
+    sums[component] = sums[component] + (i8x16.extract_lane_u(least, 0) == 255 ? Infinity : sumOfRanks(least));
 
     if (weights[component] != 0) {
       const mean = f32x4.splat(<f32>min(scale / weights[component], 1e30));
       const counter = v128.xor(salt, scramble(i32x4.add(i32x4.splat(component << 2), i32x4(0, 1, 2, 3))));
-      a = i32x4.min_s(a, f32x4.mul(mean, exponentials(counter)));
-      b = i32x4.min_s(b, f32x4.mul(mean, exponentials(i32x4.add(counter, i32x4.splat(0x61c88647)))));
-      c = i32x4.min_s(c, f32x4.mul(mean, exponentials(i32x4.add(counter, i32x4.splat(0x2545f491)))));
-      d = i32x4.min_s(d, f32x4.mul(mean, exponentials(i32x4.add(counter, i32x4.splat(0x4f1bbcdd)))));
+      const own = i8x16.narrow_i16x8_u(
+        i16x8.narrow_i32x4_s(codesOf(mean, counter), codesOf(mean, i32x4.add(counter, i32x4.splat(0x61c88647)))),
+        i16x8.narrow_i32x4_s(
+          codesOf(mean, i32x4.add(counter, i32x4.splat(0x2545f491))),
+          codesOf(mean, i32x4.add(counter, i32x4.splat(0x4f1bbcdd))),
+        ),
+      );
+      least = i8x16.min_u(least, i8x16.min_u(own, greatest));
     }
-    const row = rows + (<usize>component << 6);
-    v128.store(row, a);
-    v128.store(row, b, 16);
-    v128.store(row, c, 32);
-    v128.store(row, d, 48);
+    v128.store(rows + (<usize>component << 4), least);
   }
 }
 

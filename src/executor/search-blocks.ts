@@ -188,8 +188,8 @@ export class SearchRun {
   readonly program: SearchProgram;
   readonly #execution: Execution;
 
-  /** With `keepsEach`, `work.out` gets each entry's count, and not only the total. */
-  constructor(execution: Execution, search: RootedSearch, at: Vector, keepsEach: boolean) {
+  /** With `keepsEach`, `work.out` gets each entry's count, and not only the total. It runs the program of `like`, if given. */
+  constructor(execution: Execution, search: RootedSearch, at: Vector, keepsEach: boolean, like?: SearchRun) {
     const { heap, vectors, graph, planner, now } = execution;
     const length = at.values?.length ?? vectors.length;
     const [first, end] = at.ids
@@ -201,8 +201,9 @@ export class SearchRun {
       Math.max(1, (end - first) / BLOCKS, Math.min(MIN_BLOCK_WORK / (search.cost + 1), 16)),
     );
     this.#execution = execution;
-    const isLarge = end - first > 16 && (end - first) * (search.cost + 1) > vectors.length / 16;
-    this.program = compileSearch(execution, search, { isLarge });
+    const isLarge =
+      like?.work.isLarge ?? (end - first > 16 && (end - first) * (search.cost + 1) > vectors.length / 16);
+    this.program = like?.program ?? compileSearch(execution, search, { isLarge });
     this.work = {
       search,
       variables: planner.context.variables,

@@ -109,7 +109,7 @@ export interface Kernels extends SummaryKernels {
   seedDraws(seed: number): void;
   addToSet(set: Ints, ids: Ints, values: Doubles, count: Int): void;
   growClosure(route: Ints, node: Int, size: Int): Int;
-  meet(ahead: Ints, behind: Ints, start: Int, end: Int, intoHub: Int, outOfHub: Int): Int;
+  meet(ahead: Ints, behind: Ints, start: Int, end: Int, intoHub: Int, outOfHub: Int, limit: Int): Int;
 
   // whole-product.ts
   countArcs(near: Ints, low: Int, high: Int, filter: Ints | null, allowed: Bytes | null, base: Int,
@@ -144,8 +144,8 @@ export interface Kernels extends SummaryKernels {
   sketchPass(offsets: Ints, heads: Ints, count: Int, weights: Doubles, scale: number, seed: Int,
     rows: Bytes, sums: Doubles): void;
   finishSketch(sums: Doubles, count: Int, minima: Int, scale: number): void;
-  drawSources(weights: Doubles, importance: Doubles, count: Int, randoms: Doubles, draws: Int,
-    sources: Ints, sourceWeights: Doubles): Int;
+  sampleClosure(offsets: Ints, heads: Ints, count: Int, weights: Doubles, importance: Doubles, randoms: Doubles,
+    rows: Bytes, drawn: Doubles, tables: Bytes, received: Doubles): void;
 
   // grouping.ts, merge.ts, degrees.ts
   groupVertices(sources: Ints, targets: Ints, labelOffsets: Ints, labelCount: Int, vertexCount: Int,

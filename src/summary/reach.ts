@@ -2,7 +2,7 @@
 // by sampling beyond it. The budget counts work, not time, and the seed is fixed, so a build is repeatable.
 import type { Heap } from '../kernels/heap.ts';
 import type { Repeat } from '../query/tree.ts';
-import { BLOCK, runBlocks, type BlockWork } from '../traversal/blocks.ts';
+import { runBlocks, type BlockWork } from '../traversal/blocks.ts';
 import { Closure } from '../traversal/closure.ts';
 import { replicateInterval, type Interval } from '../traversal/interval.ts';
 import { seededRandom } from '../traversal/random.ts';
@@ -12,7 +12,7 @@ import { ENDS, SOURCE, type End } from './features.ts';
 
 export const DEFAULT_CLOSURE_BUDGET = 200_000_000;
 const SKETCH_PASSES = 16;
-const REPLICATES = 8;
+const REPLICATES = 64;
 
 /**
  * A sampled closure's features have a relative deviation of 1/16 (256 minima), and so has any sum of them.
@@ -118,7 +118,7 @@ function sketchEnd({ heap, vectors }: Walker, closure: Closure, end: End, endCou
   skip(endCount - end - 1);
   const replicate = (): number =>
     heap.scope(() => vectors.sum(closure.cross(ONES, false, { kind: 'sample', random })));
-  const sampled = backward ? replicateInterval(Array.from({ length: REPLICATES }, replicate), BLOCK) : null;
+  const sampled = backward ? replicateInterval(Array.from({ length: REPLICATES }, replicate), DRAWS) : null;
   const total = vectors.sum(sketch);
   const sparse = vectors.toSparse(sketch);
   const bound = (kind: 'lower' | 'upper'): Float64Array =>

@@ -2,7 +2,7 @@ import type { Heap } from '../kernels/heap.ts';
 
 export const BLOCK = 512;
 /** As in assembly/row-weights.ts. */
-const TABLE_BYTES = 64 * 256 * 8 + 8;
+export const TABLE_BYTES = 64 * 256 * 8 + 8;
 
 /** A DAG whose arcs go from higher numbers to lower. */
 export interface Arcs {

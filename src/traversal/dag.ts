@@ -1,10 +1,12 @@
 import type { Heap } from '../kernels/heap.ts';
-import { BLOCK, blockStarts, runBlocks, type Arcs, type BlockWork } from './blocks.ts';
+import { BLOCK, blockStarts, TABLE_BYTES, type Arcs, type BlockWork } from './blocks.ts';
 import type { Random } from './random.ts';
 
 /** Runs bit-row work into `out`, here or with the help of other threads. It throws to give up. */
 export type BlockRunner = (work: BlockWork, out: Float64Array) => void;
 
+/** The sources in one sample, as in assembly/draw.ts. */
+export const DRAWS = 64;
 const SKETCH_LANES = 16;
 /** Taking a hub out costs about as much as this many blocks that touch the whole DAG. */
 const CUT_PASSES = 1;
@@ -70,24 +72,31 @@ export class Dag {
     return received;
   }
 
-  /** An unbiased sample, from one block of sources. `importance` is roughly the worth of reaching all below each. */
+  /** An unbiased sample, from `DRAWS` sources. `importance` is roughly the worth of reaching all below each. */
   sample(weights: Float64Array, importance: Float64Array, random: Random): Float64Array {
+    const { count, offsets, heads } = this.arcs;
     const heap = this.#heap;
     const received = this.#zeros();
     heap.scope(() => {
       const owed = this.#handDown(weights, received);
-      const randoms = heap.adopt(Float64Array.from({ length: BLOCK }, random));
-      const [sources, drawn] = [heap.ints(BLOCK), heap.doubles(BLOCK)];
-      const size = heap.kernels.drawSources(
+      const randoms = heap.adopt(Float64Array.from({ length: DRAWS }, random));
+      const [rows, drawn, tables] = [
+        heap.zeroed(heap.bytes(8 * count)),
+        heap.doubles(DRAWS),
+        heap.bytes(TABLE_BYTES),
+      ];
+      heap.kernels.sampleClosure(
+        offsets,
+        heads,
+        count,
         owed,
         importance,
-        this.arcs.count,
         randoms,
-        BLOCK,
-        sources,
+        rows,
         drawn,
+        tables,
+        received,
       );
-      runBlocks(heap, this.#work(sources, drawn, [size]), received, () => true);
     });
     return received;
   }
@@ -99,7 +108,7 @@ export class Dag {
     const sums = this.#zeros();
     const scale = heap.kernels.sum(weights, count) || 1;
     heap.scope(() => {
-      const rows = heap.bytes(64 * count);
+      const rows = heap.bytes(SKETCH_LANES * count);
       for (let pass = 0; pass < passes; pass++) {
         heap.kernels.sketchPass(offsets, heads, count, weights, scale, random() * 2 ** 32, rows, sums);
       }

@@ -94,7 +94,12 @@ describe('a search that draws one neighbour at each step', () => {
     const search = asSearch(rest, variable);
     const program = compileSearch(execution, search, {
       isLarge: true,
-      draws: spanningTreeOf(execution, search, new Map()).beyond,
+      draws: new Map(
+        [...spanningTreeOf(execution, search, new Map()).beyond].map(([variable, vector]) => [
+          variable,
+          execution.vectors.toDense(vector),
+        ]),
+      ),
     });
     graph.heap.kernels.seedDraws(12345);
     const tally = new Tally();

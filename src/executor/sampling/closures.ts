@@ -5,14 +5,17 @@
 import { SAMPLED } from '../../answer/count.ts';
 import { productOf, type Weight } from '../../planner/plan.ts';
 import { hasRepeat, inverseParts, partsOf, sequence } from '../../query/path.ts';
-import { BLOCK } from '../../traversal/blocks.ts';
 import type { Crossing } from '../../traversal/closure.ts';
-import { MIN_REPLICATES, replicateInterval } from '../../traversal/interval.ts';
+import { DRAWS } from '../../traversal/dag.ts';
+import { replicateInterval } from '../../traversal/interval.ts';
 import { ONES, type Vector } from '../../traversal/vector.ts';
 import { TooSlow, type Execution, type KeepGoing } from '../execution.ts';
 import { Traversal } from '../traversal.ts';
 import { hasClosure, Weigher } from '../weights.ts';
 import { errorOf, wantedError, whileWorthIt, type Refinement, type Target } from './goal.ts';
+
+/** A deep closure gets this many before the exact count is tried. */
+const EARLY_REPLICATES = 16;
 
 /** Paths, each followed by a weight at its end. */
 export type Legs = { traversal: Traversal; weight: Vector }[];
@@ -55,7 +58,14 @@ export function legsOf(
   return { start: first, legs };
 }
 
-export function* refineClosures(execution: Execution, start: Vector, legs: Legs, target: Target): Refinement {
+/** Where searches have shown that it `isDeep`, an estimate comes before the exact count is tried or bounded. */
+export function* refineClosures(
+  execution: Execution,
+  start: Vector,
+  legs: Legs,
+  target: Target,
+  isDeep: boolean,
+): Refinement {
   const { walker, vectors, random, scheduler } = execution;
   const total = (crossing: Crossing): number =>
     vectors.sum(
@@ -65,40 +75,60 @@ export function* refineClosures(execution: Execution, start: Vector, legs: Legs,
         start,
       ),
     );
-  const exactly = (keepGoing: KeepGoing): number =>
-    total({
-      kind: 'exact',
-      run(work, out) {
-        if (!scheduler.closure(work, out, keepGoing)) throw new TooSlow();
-      },
-    });
-  try {
-    return exactly(whileWorthIt(execution, target));
-  } catch (error) {
-    if (!(error instanceof TooSlow)) throw error;
-  }
+  const exactly = (keepGoing: KeepGoing): number | null => {
+    try {
+      return total({
+        kind: 'exact',
+        run(work, out) {
+          if (!scheduler.closure(work, out, keepGoing)) throw new TooSlow();
+        },
+      });
+    } catch (error) {
+      if (error instanceof TooSlow) return null;
+      throw error;
+    }
+  };
+  let certain = { lower: 0, upper: Infinity };
+  const countOrBound = (): number | null => {
+    const count = exactly(whileWorthIt(execution, target));
+    if (count === null) certain = { lower: total({ kind: 'lower' }), upper: total({ kind: 'upper' }) };
+    return count;
+  };
+  const count = isDeep ? null : countOrBound();
+  if (count !== null) return count;
+  // This condenses each closure from the vertices that reach it.
+  if (isDeep)
+    legs.reduce((from, { traversal, weight }, index) => {
+      const trace = traversal.trace(from);
+      return index + 1 < legs.length ? vectors.multiply(trace.ends(), weight) : from;
+    }, start);
 
-  const [lower, upper] = [total({ kind: 'lower' }), total({ kind: 'upper' })];
   const sketch: Crossing = { kind: 'sketch', passes: 1, random };
   const worth = legs.reduceRight(
     (vector: Vector, { traversal, weight }) =>
       walker.walk(traversal.parts, vectors.multiply(vector, weight), true, traversal.leap(sketch)),
     ONES,
   );
-  const certain = { estimate: vectors.sum(vectors.multiply(start, worth)), lower, upper };
-  const isTight = errorOf(certain) <= wantedError(target);
+  const sketched = vectors.sum(vectors.multiply(start, worth));
+  if (sketched === 0) return 0;
   const replicates: number[] = [];
-  for (;;) {
+  for (let isBounded = !isDeep; ;) {
     replicates.push(execution.scope(() => total({ kind: 'sample', random })));
-    const interval = replicateInterval(replicates, BLOCK);
+    const { lower, upper } = certain;
+    const interval = replicateInterval(replicates, DRAWS);
+    const isTight = errorOf({ estimate: sketched, lower, upper }) <= wantedError(target);
     const isSampled =
-      !isTight && replicates.length >= MIN_REPLICATES && interval.lower <= upper && interval.upper >= lower;
+      !isTight && interval.upper < Infinity && interval.lower <= upper && interval.upper >= lower;
     const bounds = isSampled
       ? { lower: Math.max(lower, interval.lower), upper: Math.min(upper, interval.upper) }
       : certain;
-    const note = `Closures were sampled from ${(replicates.length * BLOCK).toLocaleString('en')} starting points, drawn by how much each reaches.`;
+    const note = `Closures were sampled from ${(replicates.length * DRAWS).toLocaleString('en')} starting points, drawn by how much each reaches.`;
     const estimate = { ...bounds, estimate: interval.estimate, confidence: isSampled ? SAMPLED : 1, note };
     yield estimate;
-    if (target.kind === 'REFINE' && errorOf(estimate) <= wantedError(target)) return exactly(() => true);
+    const isDue = target.kind === 'REFINE' && errorOf(estimate) <= wantedError(target);
+    const isLate = !isBounded && replicates.length >= EARLY_REPLICATES;
+    const exact = isDue ? exactly(() => true) : isLate ? countOrBound() : null;
+    if (exact !== null) return exact;
+    isBounded ||= isLate;
   }
 }

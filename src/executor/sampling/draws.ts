@@ -36,15 +36,16 @@ export class Tally {
   #squares = 0;
   #largest = 0;
 
-  add(value: number): void {
-    this.draws++;
-    this.#sum += value;
-    this.#squares += value * value;
-    this.#largest = Math.max(this.#largest, value);
+  /** It counts as `times` draws, which may be less than one. */
+  add(value: number, times = 1): void {
+    this.draws += times;
+    this.#sum += times * value;
+    this.#squares += times * value * value;
+    this.#largest = Math.max(this.#largest, times * value);
   }
 
   get mean(): number {
-    return this.#sum / Math.max(this.draws, 1);
+    return this.#sum / (this.draws || 1);
   }
 
   /** The variance of the mean, as a share of its square. */

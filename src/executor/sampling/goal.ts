@@ -20,6 +20,8 @@ export interface Estimate extends Interval {
 /** Ever better estimates of one number, each after a slice of work. It returns the number itself. */
 export type Refinement = Generator<Estimate, number>;
 
+/** The longest stretch of draws between two reports. */
+export const SLICE_MS = 10;
 /** An exact count that is this quick is always worth finishing. */
 export const TRIFLE_MS = 20;
 /** Refining turns to the exact count at this error. */
@@ -36,8 +38,8 @@ export function errorOf({ estimate, lower, upper }: Interval): number {
 /** Whether to go on with the bit rows of a closure: yes if they fit the time, and sampling would not be much quicker. */
 export function whileWorthIt(execution: Execution, target: Target, wantsExact = false): KeepGoing {
   if (target.kind === 'EXACT') return () => true;
-  // One block of draws has a relative deviation near 1.2%; bounds and the sketch cost about four blocks more.
-  const passes = wantsExact ? Infinity : 4 + Math.max(5, (0.03 / target.maxError) ** 2);
+  // The draws that one block pays for have a relative deviation near 1.2%; bounds and the sketch cost about two more.
+  const passes = wantsExact ? Infinity : 2 + Math.max(1, (0.03 / target.maxError) ** 2);
   return ({ remainingMs, totalWork, passWork }) => {
     if (remainingMs > 0.7 * execution.remainingMs) return false;
     return remainingMs <= TRIFLE_MS || (target.kind === 'SAMPLE' && totalWork <= 4 * passes * passWork);

@@ -1,5 +1,6 @@
 // How much each vertex is likely to count in a search: its matches of a spanning tree of the core. Those are at least
-// its matches of the core, so none that counts is ever passed over.
+// its matches of the core, so none that counts is ever passed over. A tree is blind to a hub on a route that it leaves
+// out, so the shares of two trees and of the root's degrees are averaged.
 import type { Guard, Route, Step, Weight } from '../../planner/plan.ts';
 import { sizeOfRoute } from '../../planner/cost.ts';
 import { hasRepeat, inverse, isNullable } from '../../query/path.ts';
@@ -7,17 +8,29 @@ import type { Path, Variable } from '../../query/tree.ts';
 import { firstEdges } from '../../traversal/automaton.ts';
 import { ONES, type SparseVector, type Vector } from '../../traversal/vector.ts';
 import type { Execution } from '../execution.ts';
+import { rangeOfRoots } from '../search-blocks.ts';
 import { Traversal } from '../traversal.ts';
 import type { RootedSearch } from '../weight-guards.ts';
 import { hasClosure, hasSearch } from '../weights.ts';
 
 type RouteGuard = Guard & { kind: 'route' };
 
-export interface SpanningTree {
+/** The vertices at which a search may have matches, with the weight that each starts with. */
+export interface Roots extends SparseVector {
+  /** Of the importance. None is 0. */
+  shares: Float64Array;
+  /** A guaranteed bound on the count, or Infinity. */
+  upper: number;
+  beyond: SpanningTree['beyond'];
+}
+
+interface SpanningTree {
   /** At the root. */
   matches: Vector;
   /** For each other variable, the matches of what lies beyond it. */
-  beyond: Map<Variable, Float64Array>;
+  beyond: Map<Variable, Vector>;
+  /** Whether some variable could have been reached by another route. */
+  hasOthers: boolean;
   /** Whether the core has no more matches than the tree, as it may with parallel edges or parts left out. */
   isBound: boolean;
 }
@@ -38,10 +51,57 @@ function routesOf(step: Step): RouteGuard[] {
   return 'guards' in step ? step.guards.filter((guard) => guard.kind === 'route') : [];
 }
 
+export function weighRoots(
+  execution: Execution,
+  search: RootedSearch,
+  start: Vector,
+  known: Map<Weight, Vector>,
+): Roots {
+  const { vectors, heap } = execution;
+  const treeWithin = (share: number, takesWidest: boolean): SpanningTree | null =>
+    execution.within(share * execution.remainingMs, () =>
+      spanningTreeOf(execution, search, known, takesWidest),
+    );
+  const tree = treeWithin(0.25, false);
+  const other = tree?.hasOthers ? treeWithin(0.12, true) : null;
+  const likely = vectors.multiply(start, tree?.matches ?? ONES);
+  const [first, end] = rangeOfRoots(execution, search);
+  const range = heap.ints(likely.values ? 0 : end - first);
+  for (let i = 0; i < range.length; i++) range[i] = first + i;
+  const { ids, values: narrow } = likely.values ? vectors.toSparse(likely) : vectors.constant(range, 1);
+  const values = vectors.valuesAt(start, ids);
+  const wide = other ? vectors.valuesAt(other.matches, ids) : heap.clone(narrow);
+  const shares = rootDegrees(execution, search, ids);
+  let [size, narrowSum, wideSum, degreeSum] = [0, 0, 0, 0];
+  for (let i = 0; i < ids.length; i++) {
+    if (wide[i] === 0 || shares[i] === 0) continue;
+    // The degrees leave out all that is further off.
+    degreeSum += shares[size] = tree ? Math.sqrt(shares[i] * narrow[i] * values[i]) : shares[i] * values[i];
+    wideSum += wide[size] = other ? wide[i] * values[i] : shares[size];
+    narrowSum += narrow[size] = tree ? narrow[i] : shares[size];
+    values[size] = values[i];
+    ids[size++] = ids[i];
+  }
+  for (let i = 0; i < size; i++)
+    shares[i] = (shares[i] / degreeSum + narrow[i] / narrowSum + wide[i] / wideSum) / 3;
+  // Matches past the largest double tell nothing apart.
+  if (!Number.isFinite(degreeSum + narrowSum + wideSum)) shares.fill(1 / size);
+  return {
+    ids: ids.subarray(0, size),
+    values: values.subarray(0, size),
+    shares: shares.subarray(0, size),
+    upper:
+      size === 0 ? 0 : Math.min(tree?.isBound ? narrowSum : Infinity, other?.isBound ? wideSum : Infinity),
+    beyond: tree?.beyond ?? new Map(),
+  };
+}
+
+/** Each variable hangs by the route to it that fans out least, or if it `takesWidest`, most. */
 export function spanningTreeOf(
   execution: Execution,
   search: RootedSearch,
   known: Map<Weight, Vector>,
+  takesWidest = false,
 ): SpanningTree {
   const { vectors, walker, graph } = execution;
   const { catalog } = graph;
@@ -49,7 +109,7 @@ export function spanningTreeOf(
   const multiply = (into: Map<Variable, Vector>, variable: Variable, by: Vector): unknown =>
     into.set(variable, vectors.multiply(into.get(variable) ?? ONES, by));
   const steps = requiredSteps(search.steps);
-  let isBound = true;
+  let [isBound, hasOthers] = [true, false];
   const weighed = (weight: Weight, at: Vector): Vector => {
     const ready = known.get(weight);
     isBound &&= isCheap(weight);
@@ -78,9 +138,11 @@ export function spanningTreeOf(
     const variable =
       step.kind === 'expand' ? step.variable : step.kind === 'edges' && !step.isToBound ? step.to : null;
     const routes = routesOf(step);
-    const [parent] = routes
+    const parents = routes
       .filter((guard) => guard.to === variable && guard.from !== variable && isPlain(guard))
       .sort((a, b) => sizeOfRoute(a.route, catalog).fan - sizeOfRoute(b.route, catalog).fan);
+    const parent = parents.at(takesWidest ? -1 : 0);
+    hasOthers ||= parents.length > 1;
     isBound &&=
       routes.every((guard) => guard === parent || isSingle(guard.route)) &&
       (variable === null
@@ -102,15 +164,11 @@ export function spanningTreeOf(
     multiply(beyond, parent.from, parent.route.reduceRight(back, far));
   }
   const matches = vectors.multiply(own.get(search.variable) ?? ONES, beyond.get(search.variable) ?? ONES);
-  return {
-    matches,
-    isBound,
-    beyond: new Map([...beyond].map(([variable, vector]) => [variable, vectors.toDense(vector)])),
-  };
+  return { matches, isBound, beyond, hasOthers };
 }
 
 /** At some vertices, the product of their numbers of first edges along each route that leaves the root. */
-export function rootDegrees(execution: Execution, search: RootedSearch, { ids }: SparseVector): Float64Array {
+function rootDegrees(execution: Execution, search: RootedSearch, ids: Int32Array): Float64Array {
   const { vectors } = execution;
   const at = vectors.constant(ids, 1);
   let product: Vector = at;

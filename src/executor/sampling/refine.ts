@@ -5,12 +5,13 @@ import { isAnchored } from '../../planner/cost.ts';
 import type { Total, Weight } from '../../planner/plan.ts';
 import { nodesOf } from '../../query/path.ts';
 import type { Repeat } from '../../query/tree.ts';
+import { looksQuick } from '../../traversal/lazy-closure.ts';
 import { TooSlow, type Execution } from '../execution.ts';
 import { clamped, hasSearch, holds, Rounded, Weigher } from '../weights.ts';
 import { legsOf, refineClosures } from './closures.ts';
-import { errorOf, wantedError, whileWorthIt, type Estimate, type Refinement, type Target } from './goal.ts';
-import { isShallow, pairSampler } from './pairs.ts';
-import { refineSearch, SLICE_MS } from './roots.ts';
+import { whileWorthIt, type Estimate, type Refinement, type Target } from './goal.ts';
+import { isShallow, refinePairs } from './pairs.ts';
+import { refineSearch } from './roots.ts';
 import { asSearch, isHard, remainderOf } from './spine.ts';
 
 type Leaf = Total & { kind: 'vertices' };
@@ -19,8 +20,6 @@ type Leaf = Total & { kind: 'vertices' };
 const EDGES_PER_MS = 3000;
 /** Past this, an estimate comes before a closure is condensed, however much time there is. */
 const EARLY_MS = 100;
-/** An early estimate that is still wider than this gives way to condensing. */
-const USEFUL_ERROR = 0.2;
 
 /** The sums that are worth sampling. */
 export function hardLeavesOf(total: Total): Leaf[] {
@@ -40,13 +39,7 @@ export function* refineTotal(execution: Execution, total: Total, target: Target,
     const [before, now] = [known.get(leaf), next.done ? { ...point(next.value), confidence: 1 } : next.value];
     if (next.done) open.delete(leaf);
     else open.set(leaf, refinement);
-    // A new way of sampling starts wide.
-    if (
-      !before ||
-      before.note?.replace(/[\d,]/g, '') === now.note?.replace(/[\d,]/g, '') ||
-      now.upper - now.lower <= before.upper - before.lower
-    )
-      known.set(leaf, now);
+    known.set(leaf, before ? better(before, now) : now);
   };
   const estimateOf = (part: Total): Estimate => {
     let estimate = known.get(part);
@@ -85,6 +78,15 @@ export function* refineTotal(execution: Execution, total: Total, target: Target,
     );
   }
   return estimateOf(total).estimate;
+}
+
+/** The later of two estimates, unless it is from a new way of sampling, which starts wide. */
+function better(before: Estimate, now: Estimate): Estimate {
+  const wayOf = ({ note }: Estimate): string | undefined => note?.replace(/[\d,]/g, '');
+  if (wayOf(before) === wayOf(now) || now.upper - now.lower <= before.upper - before.lower) return now;
+  return before.confidence < 1 || now.confidence < 1
+    ? before
+    : { ...now, lower: Math.max(before.lower, now.lower), upper: Math.min(before.upper, now.upper) };
 }
 
 function combined(total: Total, estimateOf: (part: Total) => Estimate): Estimate {
@@ -144,7 +146,7 @@ function* refineLeaf(
     );
   if (hasSearch(remainder.rest)) return yield* bySearch();
 
-  const repeats = repeatsOf(remainder.rest);
+  const repeats = repeatsOf(remainder.rest).filter((repeat) => !looksQuick(execution.walker, repeat));
   const condenseMs = edgesOf(execution, repeats) / EDGES_PER_MS;
   const isLarge = condenseMs > Math.min(share * execution.remainingMs, EARLY_MS);
   if (isLarge && repeats.every((repeat) => isShallow(execution, repeat))) return yield* bySearch();
@@ -156,19 +158,12 @@ function* refineLeaf(
     return yield* bySearch();
   }
   const [repeat, ...others] = chain.legs.flatMap(({ traversal }) => traversal.parts);
-  if (isLarge && others.length === 0 && repeat?.kind === 'repeat') {
-    const sample = pairSampler(execution, chain.start, repeat, chain.legs[0].weight);
-    for (let slice = 1; ; slice++) {
-      const estimate = sample(SLICE_MS);
-      yield estimate;
-      const isPressed = condenseMs > share * execution.remainingMs;
-      const isAlmost =
-        target.kind === 'SAMPLE' &&
-        slice * SLICE_MS * (errorOf(estimate) / wantedError(target)) ** 2 < condenseMs / 4;
-      if (slice >= 3 && !isAlmost && (!isPressed || errorOf(estimate) > USEFUL_ERROR)) break;
-    }
-  }
-  return yield* refineClosures(execution, chain.start, chain.legs, target);
+  const isDeep =
+    isLarge &&
+    others.length === 0 &&
+    repeat?.kind === 'repeat' &&
+    (yield* refinePairs(execution, [chain.start, repeat, chain.legs[0].weight], target, share, condenseMs));
+  return yield* refineClosures(execution, chain.start, chain.legs, target, isDeep);
 }
 
 function repeatsOf(weight: Weight): Repeat[] {

@@ -15,7 +15,8 @@ import { vertexNamedBy } from '../group-index.ts';
 import { checkRowCount } from '../limits.ts';
 import type { Grouped } from '../select.ts';
 import { hasSearch, Weigher } from '../weights.ts';
-import { RootSampler } from './roots.ts';
+import { Urn } from './draws.ts';
+import { weighRoots, type Roots } from './importance.ts';
 import { asSearch, isHard } from './spine.ts';
 
 export interface CellBounds extends Interval {
@@ -102,17 +103,12 @@ export function* sampledGroups(execution: Execution, select: Select): Generator<
   );
   const parts = partsOfWeight(weight);
   const start = new Weigher(execution).apply(productOf(parts.filter((part) => !isHard(part))), ONES);
-  const sampler = new RootSampler(
-    execution,
-    asSearch(productOf(parts.filter(isHard)), root),
-    start,
-    new Map(),
-  );
-  if (sampler.upper === 0) return;
+  const roots = weighRoots(execution, asSearch(productOf(parts.filter(isHard)), root), start, new Map());
+  if (roots.upper === 0) return;
   if (named === undefined && !aggregates.some(hasInterval)) return;
   yield* named === undefined
-    ? replicated(execution, select, root, sampler)
-    : heaviest(execution, select, root, sampler);
+    ? replicated(execution, select, root, roots)
+    : heaviest(execution, select, root, roots);
 }
 
 function among(variable: Variable, values: Map<number, number>): Factor[] {
@@ -159,16 +155,15 @@ function* heaviest(
   execution: Execution,
   select: Select,
   root: Variable,
-  { roots, importance }: RootSampler,
+  { ids, shares }: Roots,
 ): Generator<EstimatedGroups> {
   const { keys = [], aggregates = [] } = select.grouping ?? {};
-  const ranked = importance.toSorted().reverse();
+  const ranked = shares.toSorted().reverse();
   const groups = new Gathered<Value[]>();
   for (let taken = 0, size = 4, above = Infinity; taken < ranked.length && ranked[taken] > 0; size *= 2) {
     const least = Math.max(ranked[Math.min(taken + size, ranked.length) - 1], Number.MIN_VALUE);
     const batch = new Map<number, number>();
-    for (let i = 0; i < importance.length; i++)
-      if (importance[i] >= least && importance[i] < above) batch.set(roots.ids[i], 1);
+    for (let i = 0; i < shares.length; i++) if (shares[i] >= least && shares[i] < above) batch.set(ids[i], 1);
     [taken, above] = [taken + batch.size, least];
     execution.scope(() => {
       const run = new Aggregation(execution, select, null, { extra: among(root, batch) }).run();
@@ -201,7 +196,7 @@ function* replicated(
   execution: Execution,
   select: Select,
   root: Variable,
-  { roots, importance, urn }: RootSampler,
+  { ids, shares }: Roots,
 ): Generator<EstimatedGroups> {
   const { keys = [], aggregates = [] } = select.grouping ?? {};
   const counts = aggregates.map((aggregate): Aggregate =>
@@ -211,14 +206,15 @@ function* replicated(
     ...select,
     grouping: { keys, having: null, aggregates: [...new Set([...aggregates, ...counts])] },
   };
+  const urn = new Urn(shares, ids.length, execution.random);
   let groups = new Gathered<Seen[]>();
   let [size, replicates] = [4, 0];
   // Past a few draws for each root, counting from every one is cheaper.
-  for (let isSized = false; size * replicates < 4 * roots.ids.length;) {
+  for (let isSized = false; size * replicates < 4 * ids.length;) {
     const batch = new Map<number, number>();
     for (let i = 0; i < size; i++) {
       const place = urn.draw();
-      batch.set(roots.ids[place], (batch.get(roots.ids[place]) ?? 0) + urn.total / importance[place] / size);
+      batch.set(ids[place], (batch.get(ids[place]) ?? 0) + 1 / shares[place] / size);
     }
     const began = performance.now();
     execution.scope(() => {
@@ -245,11 +241,7 @@ function* replicated(
       return extremeOf(execution, aggregate, seen.cells[group][aggregates.indexOf(aggregate)].values);
     };
     // Replicates must be of one size, so those that find it are dropped.
-    if (
-      !isSized &&
-      performance.now() - began < REPLICATE_MS / 2 &&
-      size < Math.min(2 ** 14, roots.ids.length / 64)
-    )
+    if (!isSized && performance.now() - began < REPLICATE_MS / 2 && size < Math.min(2 ** 14, ids.length / 64))
       [groups, size, replicates] = [new Gathered(), 4 * size, 0];
     else {
       isSized = true;
