@@ -204,9 +204,9 @@ describe('with too little time to condense a closure', () => {
     };
     const { start, rest } = remainderOf(execution, total.weight, total.variable);
     const [{ traversal, weight }] = legsOf(execution, rest, start, () => true).legs;
-    const sample = pairSampler(execution, start, traversal.parts[0] as Repeat, weight);
+    const sample = pairSampler(execution, [start, traversal.parts[0] as Repeat, weight]);
     let estimate;
-    do estimate = sample(2);
+    do estimate = sample(2)!;
     while (errorOf(estimate) > 0.25);
     return estimate;
   };
@@ -217,10 +217,25 @@ describe('with too little time to condense a closure', () => {
     ['a giant component', giant, 'l+'],
     ['a giant component', giant, '^l/l*/l'],
     ['a giant component', giant, '(l/^l)+'],
+    ['a giant component', giant, '(l/l/^l)+'],
+    ['a giant component', giant, 'l{2,9}'],
     ['large components that do not meet', islands, 'l+'],
   ])('pairs drawn on %s come close', (_, graph, query) => {
     const { lower, upper, estimate } = sampleOn(graph, query);
     // Twice the width of a 95% interval, since how many are drawn depends on the clock.
     expect(Math.abs(estimate - exactly(graph, query).count)).toBeLessThan(upper - lower);
+  });
+
+  test('a vertex is joined to itself only by a cycle', () => {
+    // Of the four pairs among the two with edges both in and out, only (1, 2) is joined.
+    const graph = toGraph(
+      plainGraph(
+        4,
+        [0, 1, 2].map((v) => [v, 'l', v + 1]),
+      ),
+    );
+    const { lower, upper, estimate } = sampleOn(graph, 'l/l+/l');
+    expect(Math.abs(estimate - 1)).toBeLessThan(upper - lower);
+    expect(upper).toBeLessThan(2);
   });
 });

@@ -4,10 +4,11 @@ import type { Answer } from '../../src/answer/answer.ts';
 import { GraspError } from '../../src/errors.ts';
 import { GraphCounter } from '../../src/executor/counter.ts';
 import { Executor } from '../../src/executor/executor.ts';
+import { Census } from '../../src/executor/sampling/census.ts';
 import { Tally } from '../../src/executor/sampling/draws.ts';
-import { spanningTreeOf } from '../../src/executor/sampling/importance.ts';
+import { spanningTreeOf, weighRoots } from '../../src/executor/sampling/importance.ts';
 import { asSearch, remainderOf } from '../../src/executor/sampling/spine.ts';
-import { compileSearch } from '../../src/executor/search-blocks.ts';
+import { compileSearch, SearchRun } from '../../src/executor/search-blocks.ts';
 import { countedBy } from '../../src/planner/count.ts';
 import { seededRandom } from '../../src/traversal/random.ts';
 import { Vectors } from '../../src/traversal/vector.ts';
@@ -39,6 +40,22 @@ function reportsOf(counter, query, isEnough: (reports: Answer[]) => boolean, opt
     if (error !== STOP && !(error instanceof GraspError && error.code === 'TIMEOUT')) throw error;
   }
   return reports;
+}
+
+function searchOf(graph, pattern: string) {
+  const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
+  const execution = new Executor(graph, {
+    vectors: new Vectors(graph),
+    variables: query.variables,
+    random: seededRandom(1),
+    deadline: Infinity,
+    planning: { subtracts: false },
+  });
+  const { weight, variable } = execution.planner.total(
+    countedBy(query, execution.planner.context).factors,
+  ) as never;
+  const { start, rest } = remainderOf(execution, weight, variable);
+  return { query, execution, start, search: asSearch(rest, variable) };
 }
 
 test.each(seeds(6))('guaranteed bounds hold while random trees are sampled, on graph %i', (seed) => {
@@ -78,20 +95,7 @@ describe('a search that draws one neighbour at each step', () => {
     '(a)-[:l]->(b)-[:l]->(c)-[:l]->(d), (a)-[:l]->(c), (b)-[:l]->(d), (a)-[:l]->(d)',
     '(a)-[:l]->(b)-[:l]->(c)-[:l]->(d)-[:l]->(e), (c)-[:l]->(a) WHERE ALL_DIFFERENT(a, b, c, d, e)',
   ])('is unbiased on %s', (pattern) => {
-    const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
-    const planning = { subtracts: false };
-    const execution = new Executor(graph, {
-      vectors: new Vectors(graph),
-      variables: query.variables,
-      random: seededRandom(1),
-      deadline: Infinity,
-      planning,
-    });
-    const { weight, variable } = execution.planner.total(
-      countedBy(query, execution.planner.context).factors,
-    ) as never;
-    const { start, rest } = remainderOf(execution, weight, variable);
-    const search = asSearch(rest, variable);
+    const { query, execution, search, start } = searchOf(graph, pattern);
     const program = compileSearch(execution, search, {
       isLarge: true,
       draws: new Map(
@@ -122,6 +126,49 @@ describe('a search that draws one neighbour at each step', () => {
     expect(tally.interval!.lower).toBeLessThan(truth);
     expect(tally.interval!.upper).toBeGreaterThan(truth);
     expect(tally.interval!.upper / tally.interval!.lower).toBeLessThan(1.1);
+  });
+});
+
+describe.each([
+  '(a)-[:l]->(b)-[:l]->(c), (a)-[:l]->(c)',
+  '(a)-[:l]->(b)-[:l]->(c)<-[:l]-(d)<-[:l]-(a), (c)-[:l]->()',
+])('a census of %s', (pattern) => {
+  const dice = new Dice(2);
+  const skewed = () => Math.floor(400 * dice.random() ** 1.6);
+  const graph = toGraph(
+    plainGraph(
+      400,
+      dice.list(2000, 2000, () => [skewed(), 'l', skewed()]),
+    ),
+  );
+  const { query, execution, search, start } = searchOf(graph, pattern);
+  const truth = new Interpreter(graph, query, Infinity).count();
+  const whole = new SearchRun(execution, search, start, false);
+  const roots = weighRoots(execution, search, start, whole.program.known);
+  // With this much time, each stage doubles the roots that are done.
+  const after = (stages: number) => {
+    const census = new Census(execution, whole, roots);
+    for (let stage = 0; stage < stages && !census.isDone; stage++) census.advance(1e6);
+    return census;
+  };
+
+  test('ends with the exact count, under its guaranteed bound', () => {
+    expect(after(Infinity).sum).toBe(truth);
+    expect(roots.upper).toBeGreaterThanOrEqual(truth);
+  });
+
+  test('is right on average part of the way, where its interval holds', () => {
+    const samples = dice.list(200, 200, () => after(4));
+    const estimates = samples.map((census) => census.estimate());
+    expect(samples.filter(({ isDone, sum }) => isDone || sum > truth)).toEqual([]);
+    expect(Math.abs(estimates.reduce((sum, { mean }) => sum + mean, 0) / 200 / truth - 1)).toBeLessThan(
+      0.015,
+    );
+    const intervals = estimates.flatMap(({ interval }) => interval ?? []);
+    expect(intervals.length).toBeGreaterThan(150);
+    expect(
+      intervals.filter(({ lower, upper }) => lower <= truth && truth <= upper).length / intervals.length,
+    ).toBeGreaterThan(0.95);
   });
 });
 

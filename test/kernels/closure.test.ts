@@ -129,10 +129,10 @@ describe.each(['sparse DAG', 'dense DAG'])('on a %s', (shape) => {
 
   test('samples average to the exact count, however poor the importance', () => {
     const importance = heap.adopt(Float64Array.from(below, () => dice.int(1, 4)));
-    const samples = dice.list(300, 300, () =>
+    const samples = dice.list(2400, 2400, () =>
       heap.scope(() => total(dag.sample(weights, importance, dice.random))),
     );
-    expect(total(samples) / 300 / total(spreadPlainly(below, weights))).toBeCloseTo(1, 2);
+    expect(total(samples) / 2400 / total(spreadPlainly(below, weights))).toBeCloseTo(1, 2);
   });
 });
 
