@@ -5,6 +5,7 @@ import { parseRedisUrl } from '../jobs/redis/address.ts';
 import type { DocumentLimits } from '../server/document-limits.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { DEFAULT_LIMITS, type Limits } from '../service/limits.ts';
+import type { LoadedGraph } from '../service/registry.ts';
 import type { Service } from '../service/service.ts';
 import { loadExamples } from './examples.ts';
 import { loadWithProgress } from './import.ts';
@@ -29,6 +30,7 @@ interface Flags extends BuildFlags, Limits, DocumentLimits {
   name?: string;
   examples?: boolean;
   summariesOnly?: boolean;
+  preload?: boolean;
   threads?: number;
   redis?: string;
   logLevel?: string;
@@ -43,12 +45,13 @@ interface Flags extends BuildFlags, Limits, DocumentLimits {
 
 const MB = 2 ** 20;
 
+/** Returns the graph that it had to import, if any. */
 async function loadGraphs(
   service: Service,
   paths: string[],
   flags: Flags,
   signal: AbortSignal,
-): Promise<void> {
+): Promise<LoadedGraph | null> {
   await service.open();
   // A kill may have come between an update and the summaries that it deferred.
   if (!flags.summariesOnly)
@@ -56,7 +59,7 @@ async function loadGraphs(
   if (flags.examples) await loadExamples(service, signal);
   if (paths.length === 0) {
     if (flags.name !== undefined) service.registry.preferred = service.registry.choose(flags.name).name;
-    return;
+    return null;
   }
   const updated = service.registry.graphs.filter(({ info }) => info?.updateCount).map(({ name }) => name);
   const { loaded, wasImported } = await loadWithProgress(service, paths, {
@@ -65,7 +68,7 @@ async function loadGraphs(
     signal,
   });
   service.registry.preferred = loaded.name;
-  if (!wasImported || !loaded.info) return;
+  if (!wasImported || !loaded.info) return null;
   if (updated.includes(loaded.name))
     service.log.warn(
       { graph: loaded.name },
@@ -73,6 +76,7 @@ async function loadGraphs(
     );
   if (process.stderr.isTTY) printReport(loaded.info.report);
   else service.log.info({ graph: loaded.name, report: loaded.info.report }, 'Imported a graph.');
+  return loaded;
 }
 
 async function serve(paths: string[], flags: Flags): Promise<void> {
@@ -101,9 +105,18 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     log,
   }).catch((error: unknown) => service.close().then(() => Promise.reject(error)));
   try {
-    await Promise.all([loadGraphs(service, paths, flags, signal), summariesOnly || service.pool.warm()]);
+    const [imported] = await Promise.all([
+      loadGraphs(service, paths, flags, signal),
+      summariesOnly || service.pool.warm(),
+    ]);
     const { graphsToWarm } = await import('../service/loaded-parts.ts');
-    if (!summariesOnly) await service.pool.warm(await graphsToWarm(service.registry.graphs));
+    if (!summariesOnly)
+      await service.pool.warm(
+        await graphsToWarm(
+          service.registry.graphs,
+          (loaded) => !!flags.preload || loaded.name === imported?.name,
+        ),
+      );
     server.open();
     log.info({ url: server.url, graphs: service.registry.graphs.map(({ name }) => name) }, 'Ready.');
     if (server.isReadOnly)
@@ -141,6 +154,7 @@ const OPTIONS: Record<string, Option[]> = {
     ),
     new Option('--examples', 'serve the example graphs too'),
     new Option('--summaries-only', 'load no graph, and answer from summaries alone'),
+    new Option('--preload', 'read stored graphs before serving, and not as counts need them'),
     new Option('--threads <n>', 'long counts at once (default: the cores, up to 8)').argParser(
       wholeNumber(1, 64),
     ),

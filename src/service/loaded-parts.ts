@@ -53,14 +53,18 @@ export function inTime(graph: Promise<Graph>, timeLimitMs: number, signal?: Abor
   });
 }
 
-/** Warming up counts on a label that is in memory, so the largest that is quick to read is brought in. */
-export async function graphsToWarm(graphs: LoadedGraph[]): Promise<Graph[]> {
+/** Warming up counts on a label that is in memory, so the largest that is quick to read is brought in, or all of a graph that `isWanted`. */
+export async function graphsToWarm(
+  graphs: LoadedGraph[],
+  isWanted: (loaded: LoadedGraph) => boolean,
+): Promise<Graph[]> {
   const warmed: Graph[] = [];
-  for (const { graph, reader, catalog } of graphs) {
+  for (const loaded of graphs) {
+    const { graph, reader, catalog } = loaded;
     const label = catalog.labels.findIndex(({ count }) => count <= WARM_EDGES);
     if (!graph || (reader && (!reader.isShared || label < 0))) continue;
     // A file that is damaged says so to the first count that reads it.
-    await reader?.bring({ labels: [label] }).catch(() => {});
+    await reader?.bring(isWanted(loaded) ? allParts(catalog) : { labels: [label] }).catch(() => {});
     warmed.push(graph);
   }
   return warmed;
