@@ -4,6 +4,7 @@ import type { Heap } from '../kernels/heap.ts';
 import type { Repeat } from '../query/tree.ts';
 import { runBlocks, type BlockWork } from '../traversal/blocks.ts';
 import { Closure } from '../traversal/closure.ts';
+import { DRAWS } from '../traversal/dag.ts';
 import { replicateInterval, type Interval } from '../traversal/interval.ts';
 import { seededRandom } from '../traversal/random.ts';
 import { ONES, type SparseVector } from '../traversal/vector.ts';
