@@ -4,6 +4,7 @@
 // so one scan with a dense accumulator gives each sum (Gustavson, 1978).
 import { Doubles, Ints, given } from './arrays';
 import { tickAt } from './host';
+import { fetchRows } from './rows';
 
 /**
  * For each feature f, group and feature g, the sum over the group's vertices of f × g, in that order.
@@ -68,12 +69,13 @@ export function countPairsInTable(
   for (let first = 0, end = count; first < count; first = end) {
     if (given(supernodeOf)) {
       for (end = first; end < count && supernodeOf[vertices[end]] == supernodeOf[vertices[first]]; end++) {
+        fetchRows(vertices, end, count, rowOffsets, rowIds, rowValues);
         const vertex = vertices[end];
         for (let j = rowOffsets[vertex]; j < rowOffsets[vertex + 1]; j++) frontier[rowIds[j]] = frontier[rowIds[j]] + 1;
       }
     }
     for (let k = first; k < end; k++) {
-      tickAt(k);
+      fetchRows(vertices, k, count, rowOffsets, rowIds, rowValues);
       const vertex = vertices[k];
       const stop = rowOffsets[vertex + 1];
       for (let i = rowOffsets[vertex], from = i; i < stop; i++) {
@@ -119,6 +121,7 @@ export function totalFeatures(
 ): i32 {
   let size = 0;
   for (let k = 0, group = -1, first = 0; k < count; k++) {
+    fetchRows(vertices, k, count, rowOffsets, rowIds, rowValues);
     const vertex = vertices[k];
     if (groupOf[vertex] != group) {
       group = groupOf[vertex];

@@ -3,10 +3,7 @@
 // a row for each edge and a product of two rows for each source.
 // The far end's features are numbered as they are met, so that the product can take them four at a time.
 import { Doubles, Ints, given } from './arrays';
-import { tickAt } from './host';
-
-/** The rows of so many edges are fetched ahead, in a loop whose reads can overlap. */
-const AHEAD = 64;
+import { fetchRows } from './rows';
 
 @inline
 function addFour(to: usize, factor: v128, a: v128, b: v128): void {
@@ -18,31 +15,22 @@ function addFour(to: usize, factor: v128, a: v128, b: v128): void {
  * For features below `width`, and with that rounded up to fours as the stride: adds to `table[f × stride + slotOf[g]]`
  * f at each edge's near end × g at its far end; to `squares` the same with the mean of g over that vertex's edges,
  * squared, in place of g; and to `pairs[f]` just f. `near` and rows ascend. `slotOf` starts as -1. `scratch` has four
- * strides; the first is zeros, and is left so. The result means nothing: it keeps the reads ahead from being dropped.
+ * strides; the first is zeros, and is left so.
  */
 export function sumTriples(
   near: Ints, far: Ints, low: i32, high: i32, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
   width: i32, slotOf: Ints, scratch: Doubles, pairs: Doubles, table: Doubles, squares: Doubles,
-): i32 {
+): void {
   const stride = (width + 3) & ~3;
   const sums = scratch;
   const factors = scratch.from(stride);
   const places = changetype<Ints>(scratch.from(2 * stride));
   let slots = 0;
-  let fetched = 0;
-  for (let e = low, ahead = low; e < high; ) {
+  for (let e = low; e < high; ) {
     const vertex = near[e];
     const first = e;
     for (; e < high && near[e] == vertex; e++) {
-      if (e == ahead) {
-        tickAt((e - low) | (AHEAD - 1));
-        for (const end = min(high, e + AHEAD); ahead < end; ahead++) {
-          const start = rowOffsets[far[ahead]];
-          const last = rowOffsets[far[ahead] + 1] - 1;
-          const middle = max(start, last);
-          fetched ^= rowIds[start] ^ rowValues[start] ^ rowIds[middle] ^ rowValues[middle];
-        }
-      }
+      fetchRows(far, e, high, rowOffsets, rowIds, rowValues);
       for (let j = rowOffsets[far[e]], end = rowOffsets[far[e] + 1]; j < end && rowIds[j] < width; j++) {
         let slot = slotOf[rowIds[j]];
         if (slot < 0) slotOf[rowIds[j]] = slot = slots++;
@@ -77,5 +65,4 @@ export function sumTriples(
       }
     }
   }
-  return fetched;
 }

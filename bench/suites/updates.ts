@@ -8,31 +8,60 @@ import { serve } from '../grasp.ts';
 import { quantile, timed } from '../measure.ts';
 import { duration, percent, table, whole, type Findings } from '../report.ts';
 
-const ROUNDS = 3;
+const ROUNDS = 2;
 /** Of so many edges, one is removed and one added: 0.1% in all. */
 const STRIDE = 2000;
 
-/** For each round, rows to remove from all over the file, and as many to add. A tenth of those lead to new vertices. */
-async function changesTo(path: string, rounds: number): Promise<{ remove: string; add: string }[]> {
-  const changes = Array.from({ length: rounds }, () => ({ remove: '', add: '' }));
-  let row = -1;
+/** The files of one update, by side and name. */
+type Change = [side: 'remove' | 'add', name: string, text: string][];
+
+/** Removes these rows and adds as many, of which a tenth lead to new vertices. */
+function replacing(header: string, rows: string[], tag: string): { change: Change; newKeys: string[] } {
+  const newKeys: string[] = [];
+  const added = rows.map((row, index) => {
+    const [source, target, ...rest] = row.split(',');
+    if (index % 10 === 0) newKeys.push(`new-${tag}-${index}`);
+    return [source, index % 10 === 0 ? newKeys.at(-1) : target, ...rest].join(',');
+  });
+  const fileOf = (lines: string[]): string => `${[header, ...lines].join('\n')}\n`;
+  return {
+    change: [
+      ['remove', 'gone.csv', fileOf(rows)],
+      ['add', 'new.csv', fileOf(added)],
+    ],
+    newKeys,
+  };
+}
+
+/** `count` changes of each kind: to rows from all over the file, and to `follows` with the people that it gains. */
+async function changesTo(
+  path: string,
+  edges: number,
+  count: number,
+): Promise<Record<'spread' | 'follows', Change[]>> {
+  const spread = Array.from({ length: count }, (): string[] => []);
+  const follows: string[] = [];
+  let [header, row] = ['', 0];
   for await (const line of createInterface({ input: createReadStream(path) })) {
-    if (row < 0) for (const change of changes) change.remove = change.add = `${line}\n`;
-    const change = changes[row % STRIDE];
-    if (change) {
-      const [source, target, ...rest] = line.split(',');
-      change.remove += `${line}\n`;
-      const isNew = Math.floor(row / STRIDE) % 10 === 0;
-      change.add += `${[source, isNew ? `new${row}` : target, ...rest].join(',')}\n`;
-    }
-    row++;
+    if (!header) header = line;
+    else if (row++ % STRIDE < count) spread[(row - 1) % STRIDE].push(line);
+    else if (line.includes(',follows,')) follows.push(line);
   }
-  return changes;
+  const stride = Math.floor(follows.length / (edges / STRIDE));
+  return {
+    spread: spread.map((rows, turn) => replacing(header, rows, `spread${turn}`).change),
+    follows: spread.map((_, turn) => {
+      const rows = follows.filter((__, index) => index % stride === turn);
+      const { change, newKeys } = replacing(header, rows, `follows${turn}`);
+      const people = newKeys.map((key) => `${key},Person,30,en\n`).join('');
+      return [...change, ['add', 'people.csv', `id,type,age,language\n${people}`]];
+    }),
+  };
 }
 
 export async function run({ edges, scratch }: Setting): Promise<Findings> {
   const { path } = await generated('social', edges);
-  const changes = await changesTo(join(path, 'edges.csv'), 2 * ROUNDS);
+  const changes = await changesTo(join(path, 'edges.csv'), edges, ROUNDS);
   const server = await serve(['--data-dir', join(scratch, 'updates')]);
 
   /** The time until a count on the server shows the result, which is checked. */
@@ -69,12 +98,12 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
     }
   }
 
-  const times = {
-    import: [] as number[],
-    whole: [] as number[],
-    deferred: [] as number[],
-    renewed: [] as number[],
-  };
+  const ways = [
+    { name: 'users and `follows`', changes: changes.follows, isDeferred: false },
+    { name: 'all labels', changes: changes.spread, isDeferred: false },
+    { name: 'all labels, with `deferSummaries`', changes: changes.spread, isDeferred: true },
+  ].map((way) => ({ ...way, served: [] as number[], summarised: [] as number[] }));
+  const imports: number[] = [];
   try {
     for (let round = 0; round < ROUNDS; round++) {
       const files = await Promise.all(
@@ -85,44 +114,46 @@ export async function run({ edges, scratch }: Setting): Promise<Findings> {
         ]),
       );
       let last = await send('', files, edges);
-      times.import.push(last.ms);
-      for (const [turn, way] of (['whole', 'deferred'] as const).entries()) {
-        const parts = Object.entries(changes[2 * round + turn]).map(
-          ([side, text]): [string, string, Blob] => [side, `${side}.csv`, new Blob([text])],
-        );
-        last = await send(`mode=update&deferSummaries=${way === 'deferred'}`, parts, last.edgeCount);
-        times[way].push(last.ms);
+      imports.push(last.ms);
+      for (const way of ways) {
+        const change = way.changes[(round + Number(way.isDeferred)) % ROUNDS];
+        const parts = change.map(([side, name, text]): [string, string, Blob] => [
+          side,
+          name,
+          new Blob([text]),
+        ]);
+        last = await send(`mode=update&deferSummaries=${way.isDeferred}`, parts, last.edgeCount);
+        const renewal = await timed(async () => {
+          while ((await count('SUMMARY')) !== last.edgeCount) await pause();
+        });
+        way.served.push(last.ms);
+        way.summarised.push(last.ms + renewal.ms);
       }
-      const renewal = await timed(async () => {
-        while ((await count('SUMMARY')) !== last.edgeCount) await pause();
-      });
-      times.renewed.push(last.ms + renewal.ms);
     }
   } finally {
     await server.stop();
   }
 
-  const [imported, all, deferred, renewed] = Object.values(times).map((values) => quantile(values, 0.5));
-  const share = (ms: number): string => percent(ms / imported, 0);
-  const target = (work: string, ms: number) => ({
-    work,
-    target: "at most 33% of an import's time",
-    measured: `${share(ms)} (${duration(ms)} and ${duration(imported)})`,
-    isMet: ms <= imported / 3,
-  });
-  const change = `A change to 0.1% of ${whole(edges)} edges`;
+  const imported = quantile(imports, 0.5);
+  const shown = (times: number[]): string =>
+    `${duration(quantile(times, 0.5))} (${percent(quantile(times, 0.5) / imported, 0)})`;
   return {
-    targets: [
-      target(`${change}, served with its summary deferred`, deferred),
-      target(`${change}, served with its summary renewed`, all),
-    ],
+    targets: ways.map(({ name, served }) => ({
+      work: `A change to 0.1% of ${whole(edges)} edges, in ${name}`,
+      target: "at most 33% of an import's time",
+      measured: `${shown(served)} beside ${duration(imported)}`,
+      isMet: quantile(served, 0.5) <= imported / 3,
+    })),
     tables: {
       updates: table(
         ['Work', 'Until it is served', 'Until it has a summary'],
         [
           ['Import', duration(imported), duration(imported)],
-          ['Update', duration(all), duration(all)],
-          ['Update with `deferSummaries`', duration(deferred), duration(renewed)],
+          ...ways.map(({ name, served, summarised }) => [
+            `A change to ${name}`,
+            shown(served),
+            shown(summarised),
+          ]),
         ],
       ),
     },

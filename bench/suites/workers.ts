@@ -11,7 +11,9 @@ import { parseRedisUrl } from '../../dist/jobs/redis/address.js';
 import { redisQueueFor } from '../../dist/jobs/redis/redis-queue.js';
 import { loadFiles } from '../../dist/service/load-files.js';
 import { Service } from '../../dist/service/service.js';
-import { denseDag, generated, type Setting } from '../datasets.ts';
+import { buildSummary } from '../../dist/summary/build.js';
+import { timed } from '../measure.ts';
+import { denseDag, load, generated, type Setting } from '../datasets.ts';
 import { duration, table, times, type Findings } from '../report.ts';
 
 /** Times are from submitting a summary to its being served: the median of the runs. */
@@ -86,17 +88,42 @@ async function measureWorkers(files: string[], runs = 3): Promise<WorkerTimes> {
   }
 }
 
+const TARGET = 1.7;
+
 export async function run({ edges }: Setting): Promise<Findings> {
   const rows = [];
-  for (const dataset of [denseDag(edges / 5, 8), await generated('social', edges / 10)]) {
+  const speedUps: number[] = [];
+  for (const dataset of [
+    await generated('citation', edges / 2),
+    denseDag(edges / 50),
+    await generated('social', edges / 10),
+  ]) {
+    const graph = await load(dataset);
+    const alone = await timed(() => buildSummary(graph));
     const { labels, oneWorkerMs, twoWorkersMs } = await measureWorkers([dataset.path]);
+    speedUps.push(oneWorkerMs / twoWorkersMs);
     rows.push([
       dataset.name,
       labels,
-      duration(oneWorkerMs),
-      duration(twoWorkersMs),
+      ...[alone.ms, oneWorkerMs, twoWorkersMs].map((ms) => duration(ms)),
       times(oneWorkerMs / twoWorkersMs),
     ]);
   }
-  return { tables: { workers: table(['Graph', 'Labels', 'One worker', 'Two workers', 'Speed-up'], rows) } };
+  const [citation] = speedUps;
+  return {
+    targets: [
+      {
+        work: 'A summary of the citation graph, by two workers beside one',
+        target: `${TARGET}×`,
+        measured: times(citation),
+        isMet: citation >= TARGET,
+      },
+    ],
+    tables: {
+      workers: table(
+        ['Graph', 'Labels', 'One thread, with no queue or files', 'One worker', 'Two workers', 'Speed-up'],
+        rows,
+      ),
+    },
+  };
 }

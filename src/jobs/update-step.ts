@@ -175,7 +175,7 @@ async function mergeRound(
     if (index % 16 === 15) collectGarbage();
   }
   const { applied, patch } = round;
-  return { outcomes, applied, merged: patch && applied.length > 0 ? mergeGraph(patch) : null };
+  return { outcomes, applied, merged: patch && applied.length > 0 ? mergeGraph(patch, true) : null };
 }
 
 export async function runUpdateStep(

@@ -168,8 +168,7 @@ export interface Kernels extends SummaryKernels {
     met: Ints, frontier: Ints, capacity: Int, firsts: Ints, seconds: Ints, groups: Ints, values: Doubles, size: Int): Int;
   totalFeatures(vertices: Ints, count: Int, groupOf: Ints, rowOffsets: Ints, rowIds: Ints, rowValues: Ints, slotOf: Ints,
     features: Ints, groups: Ints, sums: Doubles, maxima: Ints, minima: Ints, holders: Ints): Int;
-  linkGroups(vertices: Ints, count: Int, adjacency: Ints,
-    groupOf: Ints, supernodeOf: Ints | null, slotOf: Ints, seenIn: Ints | null,
+  linkGroups(sources: Ints, targets: Ints, count: Int, firstEdge: Int, groupOf: Ints | null, slotOf: Ints, seenIn: Ints | null,
     froms: Ints, tos: Ints, weights: Ints, superedges: Ints | null, size: Int): Int;
   splitCells(vertices: Ints, starts: Ints, spare: Ints,
     rowOffsets: Ints, rowIds: Ints, rowValues: Ints, vertexCount: Int, features: Ints, slots: Int, slotOf: Ints,

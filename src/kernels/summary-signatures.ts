@@ -16,5 +16,5 @@ export interface SummaryKernels {
   weighRows(vertices: Ints, weights: Doubles, count: Int, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
     width: Int, sums: Doubles): void;
   sumTriples(near: Ints, far: Ints, low: Int, high: Int, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
-    width: Int, slotOf: Ints, scratch: Doubles, pairs: Doubles, table: Doubles | null, squares: Doubles): Int;
+    width: Int, slotOf: Ints, scratch: Doubles, pairs: Doubles, table: Doubles | null, squares: Doubles): void;
 }

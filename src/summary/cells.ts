@@ -65,7 +65,7 @@ export function buildCells(
   const totals = tallyTotals(heap, grouped);
   const pairs = tallyPairs(heap, grouped);
   heap.free(rows.offsets, rows.ids, rows.values);
-  const { froms, tos, weights, offsets: linkOffsets } = tallyLinks(graph, labels, grouped, null);
+  const { froms, tos, weights, offsets: linkOffsets } = tallyLinks(graph, labels, cellOf, count, null);
 
   const sets = [...catalog.typeSets.keys()];
   return {

@@ -232,7 +232,13 @@ function evaluateHypernodes(
   );
   return {
     hypernodes,
-    hyperedges: tallyLinks(graph, labels, partition, partition.supernodeOf),
+    hyperedges: tallyLinks(
+      graph,
+      labels,
+      partition.supernodeOf,
+      vWeights.length,
+      heap.adopt(members.hypernodeOfSupernode),
+    ),
     sampledLReach,
   };
 }

@@ -1,11 +1,10 @@
 // Sums a feature matrix over groups of vertices. Results are copied out of the heap.
-import { packAdjacency } from '../graph/adjacency.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Heap } from '../kernels/heap.ts';
 import { bucket, firstWhere, gather, sorter } from '../kernels/sorting.ts';
 import type { Links, Pairs, Totals } from './data.ts';
 import { SOURCE } from './features.ts';
-import { degreesOf, transpose, type Matrix } from './matrix.ts';
+import { edgesBy, transpose, type Matrix } from './matrix.ts';
 
 /** Up to so many features, pairs are summed in a table of them all. */
 const TABLE_FEATURES = 1024;
@@ -109,37 +108,36 @@ export function tallyPairs(heap: Heap, grouped: Grouped, options: PairOptions = 
   }
 }
 
-/** Counts these labels' edges between groups. With `supernodeOf`, only cross edges. */
+/**
+ * Counts these labels' edges between groups. `partOf` has each vertex's group or, with `groupOfSupernode`, its
+ * supernode; then only cross edges count. Supernodes are numbered group by group.
+ */
 export function tallyLinks(
   graph: Graph,
   labels: number[],
-  { groupOf, groupCount }: Groups,
-  supernodeOf: Int32Array | null,
+  partOf: Int32Array,
+  groupCount: number,
+  groupOfSupernode: Int32Array | null,
 ): Links & { superedges: Int32Array } {
-  const { heap, catalog } = graph;
+  const { heap, catalog, data } = graph;
   return heap.scope(() => {
     const labelCount = catalog.labels.length;
     const room = Math.min(catalog.edgeCount, labelCount * groupCount ** 2);
     const [froms, tos, weights] = [heap.ints(room), heap.ints(room), heap.ints(room)];
-    const superedges = heap.ints(supernodeOf ? room : 0);
+    const superedges = heap.ints(groupOfSupernode ? room : 0);
     const slotOf = heap.ints(groupCount).fill(-1);
-    const seenIn = supernodeOf && heap.ints(catalog.vertexCount).fill(-1);
+    const seenIn = groupOfSupernode && heap.like(groupOfSupernode).fill(-1);
     const offsets = new Int32Array(labelCount + 1);
+    const append = (label: number): number => {
+      const [sources, targets] = edgesBy(graph, label, SOURCE).map((ends) => gather(heap, partOf, ends));
+      sorter(heap, [heap.like(sources), heap.like(sources), null])(sources, targets, null, 0, sources.length);
+      // prettier-ignore
+      return heap.kernels.linkGroups(sources, targets, sources.length, data.labelOffsets[label], groupOfSupernode,
+        slotOf, seenIn, froms, tos, weights, superedges, offsets[label]);
+    };
     const wanted = new Set(labels);
-    for (let label = 0; label < labelCount; label++) {
-      offsets[label + 1] = !wanted.has(label)
-        ? offsets[label]
-        : heap.scope(() => {
-            const { ids: sources, values: spare } = degreesOf(graph, label, SOURCE);
-            // Supernodes are numbered group by group.
-            const keys = gather(heap, supernodeOf ?? groupOf, sources);
-            sorter(heap, [spare, heap.like(spare), null])(keys, sources, null, 0, sources.length);
-            const adjacency = packAdjacency(heap, graph.adjacency(label, false));
-            // prettier-ignore
-            return heap.kernels.linkGroups(sources, sources.length, adjacency, groupOf, supernodeOf, slotOf, seenIn,
-          froms, tos, weights, superedges, offsets[label]);
-          });
-    }
+    for (let label = 0; label < labelCount; label++)
+      offsets[label + 1] = wanted.has(label) ? heap.scope(() => append(label)) : offsets[label];
     const kept = (array: Int32Array): Int32Array => array.slice(0, offsets[labelCount]);
     return {
       offsets,

@@ -14,12 +14,23 @@ interface Owners {
   count: number;
   /** The new id of each owner in the old columns, or -1. */
   finalIds: Int32Array;
+  /** Whether those are the ids that they had. */
+  keepsIds: boolean;
   /** For a name, the owners whose old values are replaced. */
   replaced(name: string): Iterable<number>;
 }
 
-/** The new columns have final owners already, and those from `owners.count` on are left out. */
-export function mergeColumns(target: Heap, old: Columns, added: Columns, owners: Owners): Columns {
+/**
+ * The new columns have final owners already, and those from `owners.count` on are left out. If the old
+ * ones lie in `target`, those that have not changed are used as they are, and the others are freed.
+ */
+export function mergeColumns(
+  target: Heap,
+  old: Columns,
+  added: Columns,
+  owners: Owners,
+  isInPlace: boolean,
+): Columns {
   const pairs = new Map<string, { info: PropertyInfo; sides: [Column, Column] }>();
   [old, added].forEach(([infos, columns], side) =>
     infos.forEach((info, id) => {
@@ -34,9 +45,15 @@ export function mergeColumns(target: Heap, old: Columns, added: Columns, owners:
   for (const { info, sides } of pairs.values()) {
     const { name, kind } = info;
     const hidden = Array.from(owners.replaced(name), (owner) => [owner, finalIds[owner]]);
+    if (isInPlace && owners.keepsIds && hidden.length === 0 && sides[1] === EMPTY) {
+      infos.push(info);
+      columns.push(sides[0]);
+      continue;
+    }
     for (const [owner] of hidden) finalIds[owner] = -1;
     const column = mergeColumn(target, kind === 'text', ...sides, owners);
     for (const [owner, id] of hidden) finalIds[owner] = id;
+    if (isInPlace) target.free(sides[0].owners, sides[0].values);
     const count = countOwners(column.owners);
     if (count === 0) continue;
     infos.push({

@@ -1,13 +1,16 @@
-// Merges a graph's sorted edges with those of a patch, label by label. Only the new edges are sorted, and a label
-// that the patch does not touch is copied as it is.
+// Merges a graph's sorted edges with those of a patch, label by label. Only the new edges are sorted. The
+// runs between changes are copied whole, and so is a label that the patch does not touch.
 import type { SortedEdges } from '../graph/adjacency.ts';
 import { byFallingCount, type LabelInfo } from '../graph/catalog.ts';
 import { allocateEdges, shapeOf } from '../graph/edge-layout.ts';
 import { offsetsOf } from '../graph/edge-list.ts';
 import { checkSize } from '../graph/limits.ts';
 import type { Heap } from '../kernels/heap.ts';
-import { bucket, sorter } from '../kernels/sorting.ts';
+import { bucket, firstWhere, sorter } from '../kernels/sorting.ts';
 import type { EdgePatch } from './edge-patch.ts';
+
+/** Up to so many edges are copied sooner one by one. */
+const SHORT_RUN = 32;
 
 export interface MergedEdges {
   edges: SortedEdges;
@@ -31,41 +34,51 @@ interface Range {
 /** What is needed to merge one direction of any label. */
 interface Direction {
   isRemoved: Uint8Array;
-  /** The new id of each vertex, if any has changed. The order of those that are left is the same. */
-  vertexIds: Int32Array | null;
   /** Gets the new id of each edge: the base's by their places, and the patch's by `addedIds`. */
   finalIds: Int32Array | null;
   addedIds: Int32Array;
 }
 
-function mergeRanges(old: Range, added: Range, out: Range, direction: Direction): void {
-  const { isRemoved, vertexIds, finalIds, addedIds } = direction;
-  const { near: oldNear, far: oldFar } = old;
-  const { near: addedNear, far: addedFar, high: addedEnd } = added;
-  const { near: outNear, far: outFar } = out;
-  let next = added.low;
-  let place = out.low;
-  for (let k = old.low; k <= old.high; k++) {
-    const isPast = k === old.high;
-    if (!isPast && isRemoved[k] === 1) continue;
-    const near = isPast ? 2 ** 30 : vertexIds ? vertexIds[oldNear[k]] : oldNear[k];
-    const far = isPast ? 0 : vertexIds ? vertexIds[oldFar[k]] : oldFar[k];
-    for (; next < addedEnd && (addedNear[next] - near || addedFar[next] - far) < 0; next++) {
-      if (finalIds) finalIds[addedIds[next]] = place;
-      outNear[place] = addedNear[next];
-      outFar[place++] = addedFar[next];
+/** The ends are the patch's vertices, whose order within a label is that of their new ids. */
+function mergeRanges(
+  old: Range,
+  added: Range,
+  out: Range,
+  { isRemoved, finalIds, addedIds }: Direction,
+): void {
+  const removals = isRemoved.subarray(0, old.high);
+  const removalFrom = (first: number): number => Math.min(removals.indexOf(1, first) >>> 0, old.high);
+  let [from, place, removal] = [old.low, out.low, removalFrom(old.low)];
+  const copyUpTo = (end: number): void => {
+    while (from < end) {
+      const stop = Math.min(end, removal);
+      if (stop - from > SHORT_RUN) {
+        out.near.set(old.near.subarray(from, stop), place);
+        out.far.set(old.far.subarray(from, stop), place);
+      } else {
+        for (let k = from; k < stop; k++) {
+          out.near[place + k - from] = old.near[k];
+          out.far[place + k - from] = old.far[k];
+        }
+      }
+      if (finalIds) for (let k = from, shift = place - from; k < stop; k++) finalIds[k] = k + shift;
+      place += stop - from;
+      from = stop;
+      if (from === removal && from < old.high) removal = removalFrom(++from);
     }
-    if (isPast) break;
-    if (finalIds) finalIds[k] = place;
-    outNear[place] = near;
-    outFar[place++] = far;
+  };
+  for (let next = added.low, end = old.low; next < added.high; next++) {
+    const [near, far] = [added.near[next], added.far[next]];
+    copyUpTo((end = firstWhere(end, old.high, (k) => (old.near[k] - near || old.far[k] - far) > 0)));
+    if (finalIds) finalIds[addedIds[next]] = place;
+    out.near[place] = near;
+    out.far[place++] = far;
   }
+  copyUpTo(old.high);
 }
 
-function copyRange(old: Range, out: Range, finalIds: Int32Array | null): void {
-  out.near.set(old.near.subarray(old.low, old.high), out.low);
-  out.far.set(old.far.subarray(old.low, old.high), out.low);
-  if (finalIds) for (let k = old.low; k < old.high; k++) finalIds[k] = k - old.low + out.low;
+function renumber(ends: Int32Array, vertexIds: Int32Array, low: number, high: number): void {
+  for (let k = low; k < high; k++) ends[k] = vertexIds[ends[k]];
 }
 
 function rangeOf(edges: SortedEdges, label: number, backward: boolean): Range {
@@ -92,7 +105,7 @@ export function mergeEdges(
   );
   const { offsets, items: addedIds } = bucket(scratch, keys, patch.labels.length + 1);
   const [sources, targets] = [added.sources, added.targets].map((ends) =>
-    scratch.adopt(addedIds.map((k) => vertexIds[ends[k]])),
+    scratch.adopt(addedIds.map((k) => ends[k])),
   );
   for (let k = 0; k < addedIds.length; k++) addedIds[k] += baseCount;
 
@@ -117,8 +130,12 @@ export function mergeEdges(
   const hasTwins = base.data.twinOf !== null || added.twins.some((twin) => twin >= 0);
   const finalIds = hasTwins || hasProperties ? new Int32Array(baseCount + keys.length).fill(-1) : null;
   const sort = sorter(scratch, [scratch.like(keys), scratch.like(keys), scratch.like(keys)]);
-  const shared = { vertexIds: keepsIds ? null : vertexIds, addedIds };
-  kept.forEach(({ id, isTouched }, label) => {
+  const areSame =
+    keepsIds &&
+    vertexIds
+      .subarray(base.catalog.vertexCount)
+      .every((id, k) => id < 0 || id === base.catalog.vertexCount + k);
+  kept.forEach(({ id }, label) => {
     const [low, high] = [offsets[id], offsets[id + 1]];
     sort(targets, sources, addedIds, low, high);
     for (const backward of [false, true]) {
@@ -126,9 +143,12 @@ export function mergeEdges(
       sort(near, far, addedIds, low, high);
       const [old, out] = [rangeOf(base.data, id, backward), rangeOf(edges, label, backward)];
       const isRemoved = backward ? patch.isRemovedReversed : patch.isRemoved;
-      const direction = { ...shared, isRemoved, finalIds: backward ? null : finalIds };
-      if (keepsIds && !isTouched) copyRange(old, out, direction.finalIds);
-      else mergeRanges(old, { near, far, low, high }, out, direction);
+      mergeRanges(old, { near, far, low, high }, out, {
+        isRemoved,
+        addedIds,
+        finalIds: backward ? null : finalIds,
+      });
+      if (!areSame) for (const ends of [out.near, out.far]) renumber(ends, vertexIds, out.low, out.high);
     }
   });
 

@@ -8,7 +8,7 @@ import { Heap } from '../kernels/heap.ts';
 import type { Kept } from '../summary/carry.ts';
 import { mergeColumns, type Columns } from './merge-columns.ts';
 import { mergeEdges } from './merge-edges.ts';
-import { mergeVertices } from './merge-vertices.ts';
+import { mergeVertices, type MergedVertices } from './merge-vertices.ts';
 import type { Patch } from './patch.ts';
 
 export interface Merged {
@@ -16,11 +16,18 @@ export interface Merged {
   kept: Kept;
 }
 
-/** The graph that a patch describes, in a memory of its own. It takes one pass over the base, and uses the patch up. */
-export function mergeGraph(patch: Patch): Merged {
+/** A larger graph's memory may have no room for a second copy. */
+const IN_PLACE_BYTES = 3 * 2 ** 29;
+
+/**
+ * The graph that a patch describes. It takes one pass over the base, and uses the patch up. If the base is not needed
+ * again, the new graph takes over its memory and what has not changed, which spares the system's work on fresh pages.
+ */
+export function mergeGraph(patch: Patch, usesBaseUp = false): Merged {
   const { base, scratch } = patch;
-  const target = new Heap();
-  const vertices = mergeVertices(scratch, target, patch.vertices);
+  const isInPlace = usesBaseUp && base.heap.memory.buffer.byteLength <= IN_PLACE_BYTES;
+  const target = isInPlace ? base.heap : new Heap();
+  const vertices = mergeVertices(target, patch.vertices);
   const hasProperties = base.data.edgeColumns.length > 0 || !patch.edgeProperties.isEmpty;
   const { edges, labels, twinOf, finalIds, keptIds } = mergeEdges(
     scratch,
@@ -29,6 +36,8 @@ export function mergeGraph(patch: Patch): Merged {
     vertices,
     hasProperties,
   );
+  const { sources, targets, reversed } = base.terms.data;
+  if (isInPlace) target.free(sources, targets, reversed.sources, reversed.targets);
   const ordinary = labels.filter(({ literal }) => !literal);
   const edgeCount = edges.labelOffsets[ordinary.length];
   const [edgeProperties, edgeColumns] = finalIds
@@ -58,12 +67,7 @@ export function mergeGraph(patch: Patch): Merged {
     Graph.over(target, catalog, { ...arrays, vertexColumns: [] }).terms,
     vertices.vertexIds,
   );
-  const [vertexProperties, vertexColumns] = mergeVertexColumns(
-    patch,
-    target,
-    vertices.vertexIds,
-    catalog.vertexCount,
-  );
+  const [vertexProperties, vertexColumns] = mergeVertexColumns(patch, target, vertices, catalog.vertexCount);
   return {
     graph: Graph.over(target, { ...catalog, vertexProperties }, { ...arrays, vertexColumns }),
     kept: { labelIds: keptIds, vertexIds: vertices.keepsIds ? null : vertices.vertexIds },
@@ -90,7 +94,7 @@ function setLiteralValues(patch: Patch, merged: Graph, vertexIds: Int32Array): v
 function mergeVertexColumns(
   { base, scratch, vertices }: Patch,
   target: Heap,
-  finalIds: Int32Array,
+  { vertexIds: finalIds, keepsIds }: MergedVertices,
   count: number,
 ): Columns {
   const builder = new PropertyBuilder(scratch);
@@ -100,7 +104,13 @@ function mergeVertexColumns(
   }
   const old: Columns = [base.catalog.vertexProperties, base.data.vertexColumns];
   const replaced = (name: string): Iterable<number> => vertices.values.get(name)?.keys() ?? [];
-  return mergeColumns(target, old, builder.build(new Heap(), count, null), { count, finalIds, replaced });
+  return mergeColumns(
+    target,
+    old,
+    builder.build(new Heap(), count, null),
+    { count, finalIds, keepsIds, replaced },
+    target === base.heap,
+  );
 }
 
 function mergeEdgeColumns(patch: Patch, target: Heap, finalIds: Int32Array, count: number): Columns {
@@ -109,5 +119,11 @@ function mergeEdgeColumns(patch: Patch, target: Heap, finalIds: Int32Array, coun
   const ids = scratch.adopt(finalIds.subarray(edges.baseCount).map((id) => (id < 0 ? count : id)));
   const old: Columns = [base.catalog.edgeProperties, base.data.edgeColumns];
   const added = edgeProperties.build(new Heap(), count + 1, ids);
-  return mergeColumns(target, old, added, { count, finalIds, replaced: () => [] });
+  return mergeColumns(
+    target,
+    old,
+    added,
+    { count, finalIds, keepsIds: false, replaced: () => [] },
+    target === base.heap,
+  );
 }

@@ -2,10 +2,10 @@
 import { byFallingCount, type Catalog } from '../graph/catalog.ts';
 import { Dictionary, type IndexedTexts } from '../graph/dictionary.ts';
 import type { GraphArrays } from '../graph/graph.ts';
-import { KeyColumnBuilder } from '../graph/key-columns.ts';
+import { describeKeyColumns } from '../graph/key-columns.ts';
 import { checkSize } from '../graph/limits.ts';
 import type { Heap } from '../kernels/heap.ts';
-import type { VertexPatch } from './vertex-patch.ts';
+import type { KeySource, VertexPatch } from './vertex-patch.ts';
 
 export interface MergedVertices {
   /** The new id of each of the patch's vertices, or -1. */
@@ -17,7 +17,7 @@ export interface MergedVertices {
   arrays: Pick<GraphArrays, 'keys' | 'literalKeys' | 'keyColumnOf' | 'typeSetOf'>;
 }
 
-export function mergeVertices(scratch: Heap, target: Heap, patch: VertexPatch): MergedVertices {
+export function mergeVertices(target: Heap, patch: VertexPatch): MergedVertices {
   const { base, baseCount, added } = patch;
   const vertexIds = new Int32Array(patch.count);
   for (const vertex of patch.removed) vertexIds[vertex] = -1;
@@ -25,6 +25,7 @@ export function mergeVertices(scratch: Heap, target: Heap, patch: VertexPatch): 
   const mergeKeys = (old: IndexedTexts | null, first: number, ofLiterals: boolean): IndexedTexts => {
     const ids = vertexIds.subarray(first, first + (old ? old.offsets.length - 1 : 0));
     for (let id = 0; id < ids.length; id++) if (ids[id] >= 0) ids[id] = next++;
+    if (old && target === base.heap && added.length + patch.removed.size === 0) return old;
     const dictionary = old ? Dictionary.from(target, old, (id) => ids[id] >= 0) : new Dictionary(target);
     added.forEach(({ key, isLiteral }, k) => {
       if (isLiteral !== ofLiterals || vertexIds[baseCount + k] < 0) return;
@@ -39,16 +40,7 @@ export function mergeVertices(scratch: Heap, target: Heap, patch: VertexPatch): 
   const literalKeys = mergeKeys(base.terms.data.literalKeys, base.catalog.vertexCount, true);
   const literalCount = next - vertexCount;
 
-  const keyColumns = new KeyColumnBuilder(scratch);
-  const { keyColumnOf: oldColumnOf } = base.data;
-  for (let vertex = 0; oldColumnOf && vertex < oldColumnOf.length; vertex++) {
-    if (oldColumnOf[vertex] < 0 || vertexIds[vertex] < 0) continue;
-    const { name, prefix } = base.catalog.keyColumns[oldColumnOf[vertex]];
-    keyColumns.add(vertexIds[vertex], name, prefix);
-  }
-  for (const [vertex, { name, prefix }] of patch.keySources)
-    if (vertexIds[vertex] >= 0) keyColumns.add(vertexIds[vertex], name, prefix);
-  const { keyColumnOf, ...described } = keyColumns.build(target, keys);
+  const { keyColumnOf, ...described } = mergeKeyColumns(target, patch, vertexIds, keys);
   const typeSetOf = target.ints(next).fill(0);
   return {
     vertexIds,
@@ -56,6 +48,39 @@ export function mergeVertices(scratch: Heap, target: Heap, patch: VertexPatch): 
     literalCount,
     catalog: { vertexCount, ...mergeTypes(patch, vertexIds, typeSetOf), ...described },
     arrays: { keys, literalKeys: literalCount > 0 ? literalKeys : null, keyColumnOf, typeSetOf },
+  };
+}
+
+/** Columns that no vertex has any longer are dropped. */
+function mergeKeyColumns(
+  target: Heap,
+  patch: VertexPatch,
+  vertexIds: Int32Array,
+  keys: IndexedTexts,
+): Pick<Catalog, 'keyColumns'> & Pick<GraphArrays, 'keyColumnOf'> {
+  const { catalog, data } = patch.base;
+  const columns: KeySource[] = [];
+  const ids = new Map<string, number>();
+  const idOf = ({ name, prefix }: KeySource): number => {
+    const key = JSON.stringify([name, prefix]);
+    if (!ids.has(key)) ids.set(key, columns.push({ name, prefix }) - 1);
+    return ids.get(key) ?? -1;
+  };
+  const keyColumnOf = target.ints(keys.offsets.length - 1).fill(-1);
+  const newIds = new Int32Array(catalog.keyColumns.length).fill(-1);
+  const old = data.keyColumnOf ?? new Int32Array();
+  for (let vertex = 0; vertex < old.length; vertex++) {
+    const column = old[vertex];
+    if (column < 0 || vertexIds[vertex] < 0) continue;
+    if (newIds[column] < 0) newIds[column] = idOf(catalog.keyColumns[column]);
+    keyColumnOf[vertexIds[vertex]] = newIds[column];
+  }
+  for (const [vertex, source] of patch.keySources)
+    if (vertexIds[vertex] >= 0 && keyColumnOf[vertexIds[vertex]] < 0)
+      keyColumnOf[vertexIds[vertex]] = idOf(source);
+  return {
+    keyColumns: describeKeyColumns(columns, keyColumnOf, keys),
+    keyColumnOf: columns.length > 0 ? keyColumnOf : null,
   };
 }
 

@@ -57,7 +57,7 @@ test.each([...Array(20).keys()])(
         );
         expect(applyChanges(patch, { remove, add }, 'version')).toMatchObject(model.apply(batch));
       }
-      const merged = mergeGraph(patch);
+      const merged = mergeGraph(patch, seed % 2 === 0);
       graph = merged.graph;
       const fresh = model.build();
       expect(contentOf(graph)).toEqual(contentOf(fresh));
