@@ -14,8 +14,10 @@ export function spawn(
   workerData: unknown,
 ): Worker {
   const fromSource = import.meta.url.endsWith('.ts');
+  // A job's garbage is mostly buffers, which only a collection of the young generation gives back.
+  const resourceLimits = module.startsWith('jobs/') ? { maxYoungGenerationSizeMb: 12 } : {};
   const url = new URL(`./${module}.${fromSource ? 'ts' : 'js'}`, import.meta.url);
-  if (!fromSource) return new Worker(url, { workerData, execArgv: [] });
+  if (!fromSource) return new Worker(url, { workerData, execArgv: [], resourceLimits });
   const start = `import('tsx/esm/api').then((tsx) => { tsx.register(); return import(${JSON.stringify(url.href)}); })`;
   return new Worker(start, { workerData, eval: true, execArgv: [] });
 }

@@ -35,6 +35,13 @@ export interface GraphData extends GraphArrays {
   terms: GraphArrays | null;
 }
 
+/** Stands for keys that are not in memory. */
+export const UNREAD_KEYS: IndexedTexts = {
+  offsets: new Int32Array(1),
+  bytes: new Uint8Array(1),
+  slots: new Int32Array(2),
+};
+
 /** An immutable directed multigraph. */
 export class Graph {
   readonly data: GraphData;

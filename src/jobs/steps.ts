@@ -3,17 +3,18 @@ import { mkdir, rename } from 'node:fs/promises';
 import { GraspError, systemCode } from '../errors.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Catalog } from '../graph/catalog.ts';
-import type { Graph } from '../graph/graph.ts';
+import { Graph, UNREAD_KEYS } from '../graph/graph.ts';
 import { isSummarised } from '../graph/limits.ts';
 import type { Parts } from '../graph/parts.ts';
 import { collectGarbage } from '../kernels/collect.ts';
+import type { Heap, HeapArray } from '../kernels/heap.ts';
 import type { OnProgress } from '../progress.ts';
 import { exists, graphGone, type DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
 import { readGraphFile, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
 import { assemble, inputOf, type Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
-import { runPart, type Found } from '../summary/parts.ts';
+import { needed, runPart, type Found } from '../summary/parts.ts';
 import { planSummary } from '../summary/plan.ts';
 import { OUTPUT, type BuildSpec, type JobSpec } from './job.ts';
 import { fitOptions, summaryFiles } from './renew-summaries.ts';
@@ -165,10 +166,25 @@ class Build {
   }
 
   async #buildAll({ options, known }: Subject): Promise<[Built, buildMs: number]> {
-    const graph = this.#imported?.graph ?? (await this.#load());
+    const loaded = this.#imported ? null : await this.#load();
     const began = performance.now();
-    const built = await buildOnThreads(graph, options, this.#onProgress, known);
+    const [graph, found] = loaded ? [loaded, known] : this.#shed(options);
+    const built = await buildOnThreads(graph, options, this.#onProgress, found);
     return [built, performance.now() - began];
+  }
+
+  /** The imported graph, less what its summary need not hold. That memory is given up once the graph is stored. */
+  #shed(options: SummaryOptions): [Graph, Found] {
+    const { graph } = needed(this.#imported);
+    const { heap, catalog } = graph;
+    const found = runPart(graph, options, { kind: 'edgeProperties', labels: [], ofTerms: false }, {});
+    const arrays = graph.terms.data;
+    const columns = arrays.edgeColumns.flatMap(({ owners, values }) => [owners, values]);
+    this.#imported = undefined;
+    void this.stored.then(release(heap, columns), () => {});
+    // A workload's closures may name vertices.
+    const keys = options.workload?.length ? {} : { keys: UNREAD_KEYS, literalKeys: null };
+    return [Graph.over(heap, catalog, { ...arrays, ...keys, edgeColumns: [] }), found];
   }
 
   async #gather({ catalog, options, known }: Subject): Promise<[Built, buildMs: number]> {
@@ -215,6 +231,14 @@ class Build {
     await write(temporary);
     await rename(temporary, `${this.#staging}/${name}`);
   }
+}
+
+/** Made out here, so that it holds nothing else alive. */
+function release(heap: Heap, arrays: HeapArray[]): () => void {
+  return () => {
+    heap.free(...arrays);
+    setImmediate(collectGarbage);
+  };
 }
 
 function whyUnread(error: unknown): never {

@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { toPlainError } from '../errors.ts';
 import { Graph } from '../graph/graph.ts';
+import { collectGarbage } from '../kernels/collect.ts';
 import { Heap, type HeapArray } from '../kernels/heap.ts';
 import { runPart } from '../summary/parts.ts';
 import type { PartReply, PartRequest, SummaryThreadInput } from './summary-threads.ts';
@@ -28,6 +29,7 @@ parentPort?.on('message', ({ part, given }: PartRequest) => {
   try {
     graph.heap.refresh();
     send({ found: shared(runPart(graph, options, part, given)) });
+    collectGarbage();
   } catch (error) {
     send({ error: toPlainError(error) });
   }

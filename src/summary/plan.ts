@@ -90,6 +90,6 @@ export function planSummary(
     add({ kind: 'evaluation', ...view }, [own, ...closures, ...inners]);
   for (const own of batchesOf(unknown(known.components))) add({ kind: 'components', labels: own, ofTerms });
   if (catalog.literals) add({ kind: 'components', labels: literals, ofTerms: true });
-  add({ kind: 'edgeProperties', labels: [], ofTerms });
+  if (!known.edgeProperties) add({ kind: 'edgeProperties', labels: [], ofTerms });
   return plan;
 }
