@@ -10,6 +10,7 @@ export function spawn(
     | 'jobs/inspection-thread'
     | 'jobs/summary-thread'
     | 'pool/count-thread'
+    | 'pool/summary-thread'
     | 'store/upgrade-thread',
   workerData: unknown,
 ): Worker {

@@ -3,8 +3,10 @@ import { GraspError } from '../../dist/errors.js';
 import { askSummary } from '../../dist/estimator/count.js';
 import { GraphCounter } from '../../dist/executor/counter.js';
 import type { Graph } from '../../dist/graph/graph.js';
+import { SummaryRunner } from '../../dist/pool/summary-runner.js';
 import { bindQuery, readQuery } from '../../dist/query/read-query.js';
 import type { Query } from '../../dist/query/tree.js';
+import { Budget } from '../../dist/service/budget.js';
 import { buildSummary } from '../../dist/summary/build.js';
 import type { SummaryData } from '../../dist/summary/data.js';
 import { generated, load, type Dataset, type Setting } from '../datasets.ts';
@@ -86,7 +88,47 @@ function answerMs(summary: SummaryData, query: Query): number {
   return Math.min(...tries);
 }
 
-export async function costOn(dataset: Dataset): Promise<{ bytes: number; share: number; times: number[] }> {
+/** The longest that a count or a part of its explanation holds the main thread: the least of some tries, each planned anew. */
+async function heldMs(runner: SummaryRunner, summary: SummaryData, query: Query): Promise<number> {
+  let least = Infinity;
+  for (let tries = 0; tries < 3; tries++) {
+    const [fresh, budget] = [{ ...query }, new Budget(Infinity)];
+    let longest = 0;
+    const held = <T>(work: () => T): T => {
+      const began = performance.now();
+      const result = work();
+      longest = Math.max(longest, performance.now() - began);
+      return result;
+    };
+    const answer = await held(() => runner.run(summary, fresh, { kind: 'count', method: 'SUMMARY' }, budget));
+    for (const kind of ['steps', 'shares'] as const)
+      await held(() => runner.run(summary, fresh, { kind, answer }, budget));
+    least = Math.min(least, longest);
+  }
+  return least;
+}
+
+/** Patterns of up to 40 edges with cycles, as Cypher has them, and groups. */
+function heavyQueries(patterns: Patterns): string[] {
+  const trees = patterns.draw('tree', PER_CLASS).map((text) => text.replace(/^.* MATCH /, ''));
+  return trees.flatMap((tree, index) => {
+    const joined = trees.slice(index, index + 1 + (index % 5)).join(', ');
+    return [
+      `SELECT COUNT(*) MATCH ${joined}`,
+      `MATCH ${joined.replaceAll('"', '`')} RETURN count(*)`,
+      `SELECT v0.age, COUNT(*) MATCH ${tree} GROUP BY v0.age`,
+    ];
+  });
+}
+
+interface Cost {
+  bytes: number;
+  share: number;
+  times: number[];
+  holds: number[];
+}
+
+export async function costOn(dataset: Dataset): Promise<Cost> {
   const graph = await load(dataset);
   const { summary } = buildSummary(graph);
   const patterns = new Patterns(graph);
@@ -94,11 +136,12 @@ export async function costOn(dataset: Dataset): Promise<{ bytes: number; share: 
     treeOf(text, graph),
   );
   const bytes = bytesIn(summary);
-  return {
-    bytes,
-    share: bytes / bytesIn(graph.data),
-    times: queries.map((query) => answerMs(summary, query)),
-  };
+  const times = queries.map((query) => answerMs(summary, query));
+  const [runner, holds] = [new SummaryRunner(), [] as number[]];
+  for (const query of [...queries, ...heavyQueries(patterns).map((text) => treeOf(text, graph))])
+    holds.push(await heldMs(runner, summary, query));
+  await runner.close();
+  return { bytes, share: bytes / bytesIn(graph.data), times, holds };
 }
 
 export async function run({ graphs, edges, limitMs }: Setting): Promise<Findings> {
@@ -111,7 +154,7 @@ export async function run({ graphs, edges, limitMs }: Setting): Promise<Findings
   const [earlier, later, slowest] = [
     quantile(before.times, 0.5),
     quantile(after.times, 0.5),
-    quantile(after.times, 1),
+    quantile(after.holds, 1),
   ];
   const targets: Target[] = [
     {
@@ -127,7 +170,7 @@ export async function run({ graphs, edges, limitMs }: Setting): Promise<Findings
       isMet: later <= 2 * earlier,
     },
     {
-      work: `The slowest answer on ${large.name}`,
+      work: `The longest that a count or explanation on ${large.name} holds the event loop`,
       target: duration(TURN_MS),
       measured: duration(slowest),
       isMet: slowest <= TURN_MS,

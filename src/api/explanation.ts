@@ -1,10 +1,10 @@
-import { stepsOf } from '../count/explain.ts';
 import { translationOf } from '../estimator/paper-translation.ts';
-import { sharesOf, type Share } from '../estimator/shares.ts';
+import type { Share } from '../estimator/shares.ts';
 import type { Estimate } from '../service/counts.ts';
 import type { LoadedSummary } from '../service/registry.ts';
 import { builder, EstimateRef, HypernodeRef } from './builder.ts';
 import { firstOf } from './count.ts';
+import { selectionSize } from './selection-size.ts';
 
 const ShareRef = builder.objectRef<Share & { summary: LoadedSummary }>('HypernodeShare').implement({
   description: "One hypernode's part in a count.",
@@ -26,26 +26,31 @@ const ExplanationRef = builder.objectRef<Estimate>('Explanation').implement({
   fields: (t) => ({
     steps: t.stringList({
       description: 'What was done, a sentence or two at a time.',
-      resolve: (estimate, _, { budget }) =>
-        budget.turn(() => stepsOf(estimate.loaded.catalog, estimate.query, estimate)),
+      resolve: (estimate, _, scope) => scope.budget.turn(() => scope.service.counts.steps(estimate, scope)),
     }),
     translation: t.stringList({
       description:
         "The paper's PGQL queries on the summary, whose results add up to its estimate. Null if it has none.",
       nullable: true,
-      resolve: ({ summary, query }) => summary && translationOf(summary.data, query),
+      resolve: ({ summary, query }, _, { budget }) =>
+        summary && budget.turn(() => translationOf(summary.data, query)),
     }),
     hypernodes: t.field({
       type: [ShareRef],
       description:
         "The hypernodes where matches start, largest share first. For PAPER, the terms of the paper's sum.",
       args: { first: t.arg.int({ description: 'Only this many of the largest.' }) },
-      resolve: (estimate, { first }, { budget }) => {
-        const { summary, query } = estimate;
+      resolve: (estimate, { first }, scope, info) => {
+        const { summary } = estimate;
         if (!summary) return [];
-        return budget.turn(() =>
-          firstOf(sharesOf(summary.data, query, estimate), first).map((share) => ({ ...share, summary })),
-        );
+        const listed = (shares: Share[]): (Share & { summary: LoadedSummary })[] =>
+          firstOf(shares, first).map((share) => ({ ...share, summary }));
+        const shares = scope.budget.turn(() => scope.service.counts.shares(estimate, scope));
+        if (!(shares instanceof Promise)) return listed(shares);
+        return shares.then(listed).then((list) => {
+          scope.addFields(list.length * selectionSize(info));
+          return list;
+        });
       },
     }),
   }),

@@ -21,6 +21,7 @@ import {
 } from './join.ts';
 import { verticesPassing } from './selectivity.ts';
 import { sumOf, times } from './arithmetic.ts';
+import { checkDeadline } from './deadline.ts';
 import { boundsOf, type Bounds } from './path-bounds.ts';
 import type { Statistics } from './statistics.ts';
 import { countWindow, WINDOW } from './window.ts';
@@ -58,12 +59,15 @@ export function clamped(clamp: Nested['clamp'], { lower, upper }: Range): Range 
 
 export class Bounder {
   readonly statistics: Statistics;
+  /** The bounds of each network that is a chain. The bounders of one answer share them. */
+  readonly chains: Map<Network, Range>;
   readonly #paths = new Map<Path, Bounds>();
   #work = CORE_WORK;
   readonly #networks = new Map<Network, Range>();
   readonly #nested = new Map<Nested, Range>();
 
-  constructor(statistics: Statistics) {
+  constructor(statistics: Statistics, chains = new Map<Network, Range>()) {
+    this.chains = chains;
     this.statistics = statistics;
   }
 
@@ -92,13 +96,18 @@ export class Bounder {
   }
 
   component(network: Network): Range {
+    checkDeadline();
     const { statistics } = this;
+    const known = this.chains.get(network);
+    if (known) return known;
     const chain = chainOf(network);
     if (chain) {
       const window = chain.length <= WINDOW ? countWindow(statistics, chain) : null;
-      return window && (window.lower === window.upper || (network.tests.size === 0 && chain.length < 4))
-        ? window
-        : boundsOf(statistics, sequence(chain));
+      const isBest =
+        window && (window.lower === window.upper || (network.tests.size === 0 && chain.length < 4));
+      const range = isBest ? window : boundsOf(statistics, sequence(chain));
+      this.chains.set(network, range);
+      return range;
     }
     const { vertices, links, pendants } = network;
     const label =
@@ -310,6 +319,7 @@ export class Bounder {
 
   /** The most ways to extend one match of some links to the whole network, always by the link that fans out least. */
   #extensions(network: Network, fixed: Variable[], used: Link[]): number {
+    checkDeadline();
     const reached = new Set(fixed);
     const left = new Set(network.links.filter((link) => !used.includes(link)));
     let product = network.pendants.map((pendant) => this.nested(pendant).upper).reduce(times, 1);

@@ -1,5 +1,5 @@
-// Caps the work of one answer, so that it fits a turn of the event loop. It counts entries read, not time, so the
-// same query always gets the same answer.
+// Caps the work of one answer. It counts entries read, not time, so the same query always gets the same answer.
+import { checkDeadline } from './deadline.ts';
 
 /** Making an array and the calls around it cost as much as this many entries. */
 const OVERHEAD = 400;
@@ -18,6 +18,7 @@ export class Budget {
 
   /** Call it before the work, and only inside `attempt`. */
   spend(entries: number): void {
+    checkDeadline();
     if ((this.#left -= entries + OVERHEAD) < 0) throw OVER;
   }
 

@@ -1,9 +1,10 @@
 // Closer bounds, at more cost. Each branch of a tree sends an envelope of its matches to the vertex that it hangs off,
 // and the best of several roots is kept.
-import { inverse } from '../query/path.ts';
+import { inverse, sequence } from '../query/path.ts';
 import type { Variable } from '../query/tree.ts';
 import { repeatKey } from '../summary/features.ts';
 import { Bounder, productOf, type Range } from './bounds.ts';
+import { branchesAt, rootsOf, stepsTo } from './branches.ts';
 import { Budget } from './budget.ts';
 import {
   clashOf,
@@ -11,7 +12,6 @@ import {
   identified,
   linksAt,
   otherEnd,
-  pathFrom,
   spanningLinks,
   type Join,
   type Link,
@@ -23,10 +23,11 @@ import { along, multiplied, type Envelopes } from './envelope-steps.ts';
 import { EnvelopeAlgebra, SLACK } from './envelope-algebra.ts';
 import type { Envelope } from './envelope.ts';
 import { times } from './arithmetic.ts';
-import type { Statistics } from './statistics.ts';
 
 const BUDGET = 700_000;
 const MAX_ROOTS = 3;
+/** In a tree of up to this many links, a root that needs more steps carried than the first seldom does better. */
+const FEW_LINKS = 4;
 /** A larger network is left to the quick bounds, and its turn to the estimate. */
 const MAX_LINKS = 12;
 /** Up to this many "not equal" are bounded by subtraction. */
@@ -45,8 +46,8 @@ function rangeOf(parts: Envelope[]): Range {
   };
 }
 
-export function closeBounds(statistics: Statistics, joins: Join[]): Range {
-  return new CellBounder(statistics).joins(joins);
+export function closeBounds(quick: Bounder, joins: Join[]): Range {
+  return new CellBounder(quick).joins(joins);
 }
 
 class CellBounder extends Bounder {
@@ -54,8 +55,8 @@ class CellBounder extends Bounder {
   readonly #algebra: EnvelopeAlgebra;
   readonly #ranges = new Map<Network, Range>();
 
-  constructor(statistics: Statistics) {
-    super(statistics);
+  constructor({ statistics, chains }: Bounder) {
+    super(statistics, chains);
     this.#algebra = new EnvelopeAlgebra(new Moments(statistics, this.#budget), this.#budget);
   }
 
@@ -66,7 +67,10 @@ class CellBounder extends Bounder {
     const narrow = (): void => {
       const { tree, closing } = this.#spanning(network);
       const sent = new Map<string, Envelopes>();
-      for (const root of centresOf(tree).slice(0, MAX_ROOTS)) {
+      const roots = rootsOf(this.statistics, tree).slice(0, MAX_ROOTS);
+      const isSmall = tree.links.length <= FEW_LINKS && tree.pendants.length === 0;
+      const costs = roots.map((root) => (isSmall ? stepsTo(this.statistics, tree, root) : 0));
+      for (const root of roots.filter((_, index) => costs[index] === costs[0])) {
         const parts = this.#gather(tree, root, null, sent) ?? [this.#algebra.constant(1, 1)];
         range = narrowed(range, productOf([rangeOf(parts), closing]));
         if (range.lower === range.upper) return;
@@ -74,7 +78,11 @@ class CellBounder extends Bounder {
       const fold = tree !== network && folded(network);
       if (fold) range = narrowed(range, { lower: this.component(fold).lower, upper: Infinity });
     };
-    if (range.lower < range.upper && network.links.length <= MAX_LINKS)
+    // The cells know no more of a lone step than its totals say.
+    const { links, tests, pendants } = network;
+    const isLone =
+      links.length === 1 && tests.size + pendants.length === 0 && links[0].path.kind === 'repeat';
+    if (range.lower < range.upper && links.length <= MAX_LINKS && !isLone)
       this.#budget.attempt(narrow, () => {});
     this.#ranges.set(network, range);
     return range;
@@ -129,13 +137,17 @@ class CellBounder extends Bounder {
 
   #gather(tree: Network, vertex: Variable, back: Link | null, sent: Map<string, Envelopes>): Envelopes {
     const algebra = this.#algebra;
-    const branches = linksAt(tree.links, vertex)
-      .filter((link) => link !== back)
-      .map((link) => {
-        const far = otherEnd(link, vertex);
+    const branches = branchesAt(this.statistics, tree, vertex)
+      .filter(({ link }) => link !== back)
+      .map(({ link, far, path, plain }): Envelopes => {
+        if (plain)
+          return algebra.kept(
+            plain.key,
+            plain.cost,
+            (own) => along(own, sequence(plain.paths), null) ?? [own.constant(1, 1)],
+          );
         const key = `${far} ${vertex}`;
-        if (!sent.has(key))
-          sent.set(key, along(algebra, pathFrom(link, far), this.#gather(tree, far, link, sent)));
+        if (!sent.has(key)) sent.set(key, along(algebra, path, this.#gather(tree, far, link, sent)));
         return sent.get(key) ?? null;
       });
     const test = tree.tests.get(vertex);
@@ -167,18 +179,6 @@ class CellBounder extends Bounder {
       multiplied(algebra, this.#gather(tree, vertex, null, new Map()), scale) ?? [algebra.constant(1, 1)]
     );
   }
-}
-
-/** The vertices of a tree that are no leaves, innermost first. */
-function centresOf({ vertices, links }: Network): Variable[] {
-  const order: Variable[] = [];
-  for (let [left, rest] = [vertices, links]; left.length > 0;) {
-    const leaves = left.filter((vertex) => linksAt(rest, vertex).length < 2);
-    if (left !== vertices || leaves.length === left.length) order.unshift(...leaves);
-    left = left.filter((vertex) => !leaves.includes(vertex));
-    rest = rest.filter(({ from, to }) => left.includes(from) && left.includes(to));
-  }
-  return order;
 }
 
 /** Where two links leave a vertex by the same path, the matches in which they go the same way: some of them all. */

@@ -40,7 +40,7 @@ export function askSummary(data: SummaryData, query: Query): SummaryVerdict {
     bounds: paged(rowsIn(range, 0), offset, limit),
     answer() {
       // The cells' bounds would take a sampled closure's features for exact.
-      const close = range.lower === range.upper || confidence < 1 ? range : closeBounds(statistics, joins);
+      const close = range.lower === range.upper || confidence < 1 ? range : closeBounds(quick, joins);
       const estimator = new Estimator(quick);
       const rows = rowsIn(close, close.lower === close.upper ? close.lower : estimator.joins(joins));
       const count = paged(rows, offset, limit);

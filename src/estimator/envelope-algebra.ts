@@ -2,11 +2,11 @@
 // where two of its factors are known features.
 import { fixedKeys } from '../query/conditions.ts';
 import type { Condition } from '../query/tree.ts';
-import type { Budget } from './budget.ts';
+import { Budget } from './budget.ts';
 import { Envelope, FIELDS } from './envelope.ts';
-import type { Moments } from './moments.ts';
+import { Moments } from './moments.ts';
 import { verticesPassing } from './selectivity.ts';
-import type { Terms } from './statistics.ts';
+import { keyOf, type Terms } from './statistics.ts';
 
 /** More than rounding can add up to, as a share. */
 export const SLACK = 1e-9;
@@ -18,20 +18,33 @@ const PAIRED = 3;
 /** Each algebra takes this over from the last, so that an answer leaves the collector little to do. */
 let scratch: Float64Array | undefined;
 
-/** Its envelopes are good only until the next algebra is made. */
+/** Its envelopes are good only until the next algebra is made, but for those that are `kept`. */
 export class EnvelopeAlgebra {
   readonly moments: Moments;
   readonly budget: Budget;
-  readonly everywhere: number[] = [];
+  readonly everywhere: number[];
   readonly #sizes: Int32Array;
   readonly #features = new Map<string, Envelope>();
+  /** The part of `scratch` that is taken. */
   #used = 0;
 
   constructor(moments: Moments, budget: Budget) {
     this.moments = moments;
     this.budget = budget;
     this.#sizes = moments.statistics.data.cells.sizes;
-    for (let cell = 0; cell < this.#sizes.length; cell++) this.everywhere.push(cell);
+    this.everywhere = moments.statistics.derived('cells', 1, () => [...this.#sizes.keys()]);
+  }
+
+  /** Envelopes that the summary keeps. They cost a query the same whether or not it is the first to ask. */
+  kept(key: string, cost: number, make: (algebra: EnvelopeAlgebra) => Envelope[]): Envelope[] {
+    const { statistics } = this.moments;
+    this.budget.spend(cost);
+    return statistics.derived(`envelopes ${key}`, 2 * FIELDS, () => {
+      const budget = new Budget(Infinity);
+      const algebra = new EnvelopeAlgebra(new Moments(statistics, budget), budget);
+      algebra.#used = Infinity;
+      return make(algebra);
+    });
   }
 
   /** So many zeros for each cell. */
@@ -64,8 +77,14 @@ export class EnvelopeAlgebra {
   }
 
   feature(terms: Terms): Envelope {
-    const known = this.#features.get(terms.join());
-    if (known) return known;
+    const key = keyOf(terms);
+    const known =
+      this.#features.get(key) ?? this.kept(key, 4 * this.#sizes.length, (own) => [own.#feature(terms)])[0];
+    this.#features.set(key, known);
+    return known;
+  }
+
+  #feature(terms: Terms): Envelope {
     const { sums, maxima, minima } = this.moments.profile(terms);
     const squares = this.moments.pair(terms, terms);
     const cells = positiveIn(sums);
@@ -78,7 +97,6 @@ export class EnvelopeAlgebra {
       out.low[cell] = out.high[cell] = 1;
     }
     out.origin = 'feature';
-    this.#features.set(terms.join(), out);
     return out.sealed(cells);
   }
 
@@ -99,11 +117,13 @@ export class EnvelopeAlgebra {
   }
 
   times(x: Envelope, y: Envelope): Envelope {
-    const cells = x.support.filter((cell) => y.sum[cell] !== 0);
+    const [few, many] = x.support.length < y.support.length ? [x, y] : [y, x];
+    const cells: number[] = [];
+    for (const cell of few.support) if (many.sum[cell] !== 0) cells.push(cell);
     const out = this.blank([...x.factors, ...y.factors], cells);
     for (const c of cells) {
       out.sum[c] = Math.min(x.sum[c] * y.max[c], y.sum[c] * x.max[c], Math.sqrt(x.squares[c] * y.squares[c]));
-      out.squares[c] = Math.min(x.squares[c] * y.max[c] ** 2, y.squares[c] * x.max[c] ** 2);
+      out.squares[c] = Math.min(x.squares[c] * y.max[c] * y.max[c], y.squares[c] * x.max[c] * x.max[c]);
       out.max[c] = x.max[c] * y.max[c];
       const overlap = x.leastSum[c] / x.max[c] + y.leastSum[c] / y.max[c] - this.#sizes[c] * (1 + SLACK);
       out.leastSum[c] = Math.max(x.leastSum[c] * y.min[c], y.leastSum[c] * x.min[c], overlap);

@@ -87,28 +87,40 @@ function alongEdges(algebra: EnvelopeAlgebra, edge: Edge, from: Envelopes): Enve
   const out = algebra.blank(into.factors, into.support);
   const { sum, squares, leastSum, low, high } = out;
   for (const cell of into.support) low[cell] = Infinity;
+  // What a link needs of the cell that it leaves, side by side.
+  const sources = algebra.zeros(6);
+  for (const at of degrees.support) {
+    sources[6 * at] = carried.min[at];
+    sources[6 * at + 1] = sent.sum[at];
+    sources[6 * at + 2] = carried.max[at];
+    sources[6 * at + 3] = carried.squares[at] * degrees.max[at];
+    // The cell's other edges can carry only so much of what it sends. The margin is for rounding.
+    sources[6 * at + 4] = sent.leastSum[at] * (1 - SLACK);
+    sources[6 * at + 5] = degrees.sum[at];
+  }
   for (const label of edge.labels) {
     algebra.budget.spend(LINK_COST * (offsets[label + 1] - offsets[label]));
     for (let k = offsets[label], end = offsets[label + 1]; k < end; k++) {
-      const at = near[k];
+      const at = 6 * near[k];
       const to = far[k];
-      const min = carried.min[at];
+      const min = sources[at];
       if (min < low[to]) low[to] = min;
-      const all = sent.sum[at];
+      const all = sources[at + 1];
       if (all === 0) continue;
-      const max = carried.max[at];
-      const share = Math.min(weights[k] * max, all);
+      // Comparisons, since Math.min and Math.max take twice as long here.
+      const weight = weights[k];
+      const max = sources[at + 2];
+      const share = weight * max < all ? weight * max : all;
       sum[to] += share;
-      squares[to] += Math.min(share * max, carried.squares[at] * degrees.max[at]);
-      // The cell's other edges can carry only so much of what it sends. The margin is for rounding.
-      const rest = sent.leastSum[at] * (1 - SLACK) - (degrees.sum[at] - weights[k]) * max;
-      leastSum[to] += Math.max(weights[k] * min, rest);
+      squares[to] += share * max < sources[at + 3] ? share * max : sources[at + 3];
+      const rest = sources[at + 4] - (sources[at + 5] - weight) * max;
+      leastSum[to] += rest > weight * min ? rest : weight * min;
       if (max > high[to]) high[to] = max;
     }
   }
   for (const cell of into.support) {
     // By Cauchy and Schwarz, the square of a sum of d numbers is at most d times the sum of their squares.
-    squares[cell] = Math.min(into.max[cell] * squares[cell], high[cell] ** 2 * into.squares[cell]);
+    squares[cell] = Math.min(into.max[cell] * squares[cell], high[cell] * high[cell] * into.squares[cell]);
     out.max[cell] = Math.min(into.max[cell] * high[cell], Math.sqrt(squares[cell]));
     out.min[cell] = into.min[cell] * low[cell];
   }

@@ -6,6 +6,7 @@ import type { Condition, Expression, Path, Variable } from '../query/tree.ts';
 import { repeatKey } from '../summary/features.ts';
 import { anchorShares, besidesKeys } from './anchors.ts';
 import { type Bounder, type Range } from './bounds.ts';
+import { branchesAt, rootsOf } from './branches.ts';
 import { Budget } from './budget.ts';
 import { closedWalks } from './cycles.ts';
 import { EVERYWHERE, FlowModel, type Flow } from './flow.ts';
@@ -119,7 +120,7 @@ export class Estimator {
     this.budget.spend(100 * network.links.length ** 2);
     count = within(this.#bounder.component(network), () => {
       const { tree, rate } = this.#opened(network);
-      const root = tree.vertices.find((vertex) => linksAt(tree.links, vertex).length > 1) ?? tree.vertices[0];
+      const root = rootsOf(this.#statistics, tree)[0];
       const total = sumOf(this.#model.byCell(this.#gather(tree, root, null, false)));
       return total > 0 && tree === network ? total * this.#correction(tree) : total * rate;
     });
@@ -189,12 +190,11 @@ export class Estimator {
   #gather(tree: Network, vertex: Variable, back: Link | null, isSet: boolean): Flow {
     const model = this.#model;
     const test = tree.tests.get(vertex);
-    const flows = linksAt(tree.links, vertex)
-      .filter((link) => link !== back)
-      .map((link) => {
-        const far = otherEnd(link, vertex);
-        return model.along([pathFrom(link, far)], this.#gather(tree, far, link, isSet), isSet);
-      });
+    const flows = branchesAt(this.#statistics, tree, vertex)
+      .filter(({ link }) => link !== back)
+      .map(({ link, far, path, plain }) =>
+        plain ? model.kept(plain, isSet) : model.along([path], this.#gather(tree, far, link, isSet), isSet),
+      );
     if (test) flows.push(this.#passing(tree, vertex, test));
     for (const pendant of tree.pendants)
       if (pendant.at[0] === vertex) flows.push(this.#pendant(pendant, isSet));

@@ -3,8 +3,10 @@
 // that step's features, and the pair counts say how many of its matches the next step extends.
 import { inverse, isNullable } from '../query/path.ts';
 import type { Condition, Edge, Path, Repeat } from '../query/tree.ts';
+import type { Links } from '../summary/data.ts';
 import { simpleRepeatLabel, SOURCE, TARGET, type End } from '../summary/features.ts';
-import type { Budget } from './budget.ts';
+import { plainOf, type Plain } from './branches.ts';
+import { Budget } from './budget.ts';
 import { sumOf } from './arithmetic.ts';
 import { Moments } from './moments.ts';
 import { boundsOf } from './path-bounds.ts';
@@ -81,11 +83,30 @@ export class FlowModel {
 
   /** The vertices at which walks of one, two and more rounds of a path arrive; or without `isSet`, those walks. */
   *rounds(path: Path, isSet: boolean): Generator<number, never> {
-    for (let flow = EVERYWHERE; ;) yield sumOf(this.byCell((flow = this.along([path], flow, isSet))));
+    for (let [flow, round] = [EVERYWHERE, 1]; ; round++) {
+      const plain = round <= 2 && plainOf(this.#statistics, Array<Path>(round).fill(path));
+      flow = plain ? this.kept(plain, isSet) : this.along([path], flow, isSet);
+      yield sumOf(this.byCell(flow));
+    }
   }
 
   total(parts: Path[]): number {
-    return sumOf(this.byCell(this.along(parts, EVERYWHERE)));
+    const plain = parts.length === 3 && plainOf(this.#statistics, parts.slice(0, 2));
+    const last = plain && plainOf(this.#statistics, [inverse(parts[2])]);
+    return sumOf(
+      this.byCell(
+        last ? this.times(this.kept(plain, false), this.kept(last, false)) : this.along(parts, EVERYWHERE),
+      ),
+    );
+  }
+
+  /** What a plain branch sends. It costs a query the same whether or not it is the first to ask. */
+  kept({ paths, key, cost }: Plain, isSet: boolean): Flow {
+    const statistics = this.#statistics;
+    this.#budget.spend(cost / 4);
+    return statistics.derived(`${isSet ? 'chances' : 'flow'} ${key}`, 2, () =>
+      new FlowModel(statistics, new Budget(Infinity)).along(paths, EVERYWHERE, isSet),
+    );
   }
 
   times(left: Flow, right: Flow): Flow {
@@ -206,14 +227,13 @@ export class FlowModel {
 
   /** Shares what leaves each cell among its links, by weight. */
   #alongLinks(edge: Edge, leaving: Float64Array): Float64Array {
-    const { offsets, froms, tos, weights } = this.#statistics.data.cells.links;
-    const [near, far] = edge.backward ? [tos, froms] : [froms, tos];
+    const { links } = this.#statistics.data.cells;
     const rate = divide(leaving.slice(), this.moments.pair(this.#statistics.degrees(edge, SOURCE)));
     const arriving = new Float64Array(rate.length);
     for (const label of edge.labels) {
-      this.#budget.spend(offsets[label + 1] - offsets[label]);
-      for (let k = offsets[label], end = offsets[label + 1]; k < end; k++)
-        arriving[far[k]] += rate[near[k]] * weights[k];
+      const [start, end] = [links.offsets[label], links.offsets[label + 1]];
+      this.#budget.spend(end - start);
+      (edge.backward ? pullBack : pushOn)(links, start, end, rate, arriving);
     }
     return arriving;
   }
@@ -281,6 +301,36 @@ export class FlowModel {
       return terms.length > 0 ? terms : UNIT;
     };
     return this.#blindMove(first(path), first(inverse(path)), pairs);
+  }
+}
+
+// The links of one cell stand together, so these two keep that cell's figure out of memory.
+function pushOn(
+  { froms, tos, weights }: Links,
+  start: number,
+  end: number,
+  rate: Float64Array,
+  out: Float64Array,
+): void {
+  for (let k = start; k < end;) {
+    const from = froms[k];
+    const each = rate[from];
+    for (; k < end && froms[k] === from; k++) out[tos[k]] += each * weights[k];
+  }
+}
+
+function pullBack(
+  { froms, tos, weights }: Links,
+  start: number,
+  end: number,
+  rate: Float64Array,
+  out: Float64Array,
+): void {
+  for (let k = start; k < end;) {
+    const from = froms[k];
+    let sum = 0;
+    for (; k < end && froms[k] === from; k++) sum += rate[tos[k]] * weights[k];
+    out[from] += sum;
   }
 }
 

@@ -11,6 +11,7 @@ import type { Histogram, SummaryData } from '../summary/data.ts';
 import { SOURCE } from '../summary/features.ts';
 import type { Estimator } from './estimate.ts';
 import { sumOf } from './arithmetic.ts';
+import { checkDeadline } from './deadline.ts';
 import { componentsOf, linksAt, pathFrom, type Join } from './join.ts';
 import { questionOf } from './question.ts';
 import { MARK } from './relax.ts';
@@ -70,6 +71,7 @@ export function estimateGroups(
   const { sizes } = statistics.data.cells;
   const star = joins.length === 1 ? starAt(statistics, joins[0]) : null;
   const groups = known.keys.map(({ key, members }) => {
+    checkDeadline();
     let [estimate, lower, upper] = [0, 0, 0];
     members((cell, expected, least, most) => {
       estimate += (matches[cell] * expected * scale) / sizes[cell];

@@ -1,6 +1,6 @@
 // The sum over each cell of a product of features. A summary holds that for one or two; for more it is estimated.
 import type { Budget } from './budget.ts';
-import { ONE, UNIT, type Statistics, type Terms } from './statistics.ts';
+import { keyOf, ONE, UNIT, type Statistics, type Terms } from './statistics.ts';
 
 /** What one cell's vertices are known to hold of some terms. */
 export interface Profile {
@@ -13,7 +13,7 @@ export interface Profile {
   leastHeld: Float64Array;
 }
 
-/** Remembers what it has read for one query. Its arrays must not be changed. */
+/** Charges one query once for each thing that it reads. Its arrays must not be changed. */
 export class Moments {
   readonly statistics: Statistics;
   readonly #budget: Budget;
@@ -26,18 +26,27 @@ export class Moments {
   }
 
   pair(a: Terms, b: Terms = UNIT): Float64Array {
-    const key = [a.join(), b.join()].sort().join(' ');
+    const [left, right] = [keyOf(a), keyOf(b)];
+    if (left > right) return this.pair(b, a);
+    const key = `${left} ${right}`;
     let sums = this.#pairs.get(key);
     if (sums) return sums;
     this.#budget.spend(this.statistics.costOf(a, b));
-    this.#pairs.set(key, (sums = this.statistics.byCell(a, b)));
+    this.#pairs.set(key, (sums = this.statistics.shared(a, b, key)));
     return sums;
   }
 
   profile(terms: Terms): Profile {
-    const key = terms.join();
+    const key = keyOf(terms);
     let profile = this.#profiles.get(key);
     if (profile) return profile;
+    const sums = this.pair(terms);
+    profile = this.statistics.derived(`profile ${key}`, 4, () => this.#profileOf(terms, sums));
+    this.#profiles.set(key, profile);
+    return profile;
+  }
+
+  #profileOf(terms: Terms, sums: Float64Array): Profile {
     const { cellCount, data } = this.statistics;
     const { sizes, totals } = data.cells;
     const [holders, maxima, minima, leastHeld] = [0, 0, 0, 0].map(() => new Float64Array(cellCount));
@@ -62,8 +71,7 @@ export class Moments {
         if (!isImplied) holders[cell] = Math.min(sizes[cell], holders[cell] + totals.holders[k]);
       }
     }
-    this.#profiles.set(key, (profile = { sums: this.pair(terms), holders, maxima, minima, leastHeld }));
-    return profile;
+    return { sums, holders, maxima, minima, leastHeld };
   }
 
   /** The product of `factors`, at the vertices where none of `masks` is zero. */

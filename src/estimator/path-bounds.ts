@@ -5,6 +5,7 @@ import { alternativesOf, isNullable, partsOf } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { SOURCE, TARGET } from '../summary/features.ts';
 import { times } from './arithmetic.ts';
+import { checkDeadline } from './deadline.ts';
 import { stepsOf } from './overlaps.ts';
 import { edgesPassing } from './selectivity.ts';
 import type { Statistics, Terms } from './statistics.ts';
@@ -27,6 +28,7 @@ const SAMPLED_MAXIMUM = 2;
 const MAX_ROUNDS = 32;
 
 export function boundsOf(statistics: Statistics, path: Path): Bounds {
+  if (path.kind !== 'edge' || path.labels.length > 1) checkDeadline();
   const { lower, upper, maxOut, maxIn, starts, ends } = rawBounds(statistics, path);
   const most = (value: number): number => Math.min(value, upper);
   const vertices = (value: number): number => Math.min(value, upper, statistics.vertexCount);
@@ -41,12 +43,13 @@ export function boundsOf(statistics: Statistics, path: Path): Bounds {
 }
 
 function rawBounds(statistics: Statistics, path: Path): Bounds {
-  const window = path.kind === 'sequence' ? null : countWindow(statistics, [path]);
+  if (path.kind === 'sequence') return chainBounds(statistics, path.parts);
+  const window = countWindow(statistics, [path]);
   const [out, into] = [statistics.terms(path, SOURCE), statistics.terms(path, TARGET)];
   if (window && out && into) {
     const [maxOut, starts] = extremes(statistics, out);
     const [maxIn, ends] = extremes(statistics, into);
-    return { ...window, maxOut, maxIn, starts, ends };
+    return { lower: window.lower, upper: window.upper, maxOut, maxIn, starts, ends };
   }
   switch (path.kind) {
     case 'edge':
@@ -57,8 +60,6 @@ function rawBounds(statistics: Statistics, path: Path): Bounds {
     }
     case 'choice':
       return addUp(path.parts.map((part) => boundsOf(statistics, part)));
-    case 'sequence':
-      return chainBounds(statistics, path.parts);
     case 'repeat':
       return repeatBounds(statistics, path);
   }

@@ -9,6 +9,7 @@ import { isNullable, nodesOf } from '../query/path.ts';
 import type { Aggregate, Path, Query, Variable } from '../query/tree.ts';
 import type { SummaryData } from '../summary/data.ts';
 import { sumOf } from './arithmetic.ts';
+import { checkDeadline } from './deadline.ts';
 import { componentsOf, pathsIn, type Join } from './join.ts';
 import { Relaxer } from './relax.ts';
 import { Statistics } from './statistics.ts';
@@ -73,7 +74,9 @@ export function questionOf(data: SummaryData, query: Query): Question {
   let questions = known.get(data);
   if (!questions) known.set(data, (questions = new WeakMap()));
   let question = questions.get(query);
-  if (!question) questions.set(query, (question = new Question(data, query)));
+  if (question) return question;
+  checkDeadline();
+  questions.set(query, (question = new Question(data, query)));
   return question;
 }
 

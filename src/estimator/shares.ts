@@ -17,7 +17,7 @@ export interface Share {
 }
 
 /** The count shared among hypernodes, largest first: by where its matches start, or by the paper's terms. */
-export function sharesOf(data: SummaryData, query: Query, answer: Answer): Share[] {
+export function sharesOf(data: SummaryData, query: Query, answer: Pick<Answer, 'method' | 'count'>): Share[] {
   // Literals lie in no hypernode.
   if (questionOf(data, query).statistics.data !== data) return [];
   const form = answer.method === 'PAPER' ? paperQueryOf(data, query) : null;

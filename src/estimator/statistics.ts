@@ -33,11 +33,22 @@ const WIDE = 64;
 /** Looking up one pair of features costs about as much as scanning this many entries. */
 const LOOKUP_COST = 64;
 
+/** The room for what is derived from one summary. */
+const DERIVED_DOUBLES = 1 << 21;
+
+/** A name for some terms. */
+export function keyOf(terms: Terms): string {
+  let key = '';
+  for (const [feature, factor] of terms) key += factor === 1 ? `${feature},` : `${feature}*${factor},`;
+  return key;
+}
+
 const known = new WeakMap<SummaryData, Statistics>();
 
 function adderTo(out: Float64Array): AddRun {
   return (cells, values, start, end, factor) => {
-    for (let k = start; k < end; k++) out[cells ? cells[k] : k] += factor * values[k];
+    if (cells) for (let k = start; k < end; k++) out[cells[k]] += factor * values[k];
+    else for (let k = start; k < end; k++) out[k] += factor * values[k];
   };
 }
 
@@ -54,7 +65,7 @@ export class Statistics {
   readonly #maxima: Float64Array;
   readonly #holders: Float64Array;
   readonly #pairs = new Map<number, number>();
-  readonly #wide = new LRUCache<string, Float64Array>({ max: 64 });
+  readonly #derived: LRUCache<string, object>;
 
   static of(data: SummaryData): Statistics {
     const statistics = known.get(data) ?? new Statistics(data);
@@ -67,6 +78,10 @@ export class Statistics {
     this.features = new Features(data.catalog.labels.length);
     this.vertexCount = data.catalog.vertexCount;
     this.cellCount = data.cells.sizes.length;
+    this.#derived = new LRUCache({
+      max: 4096,
+      maxSize: Math.max(256, Math.floor(DERIVED_DOUBLES / (this.cellCount + 32))),
+    });
     this.#labels = new Set(data.labels);
     for (const { feature, pairs } of data.sampled) this.sampled.set(feature, pairs).set(feature + 1, pairs);
     const { offsets, sums, maxima, holders } = data.cells.totals;
@@ -79,6 +94,13 @@ export class Statistics {
     this.#sums = overCells(sums, (a, b) => a + b);
     this.#maxima = overCells(maxima, Math.max);
     this.#holders = overCells(holders, (a, b) => a + b);
+  }
+
+  /** A statistic by cell that no query's conditions enter. It has about so many arrays, which must not be changed. */
+  derived<T extends object>(key: string, arrays: number, make: () => T): T {
+    let value = this.#derived.get(key) as T | undefined;
+    if (!value) this.#derived.set(key, (value = make()), { size: arrays });
+    return value;
   }
 
   covers(label: number): boolean {
@@ -121,14 +143,12 @@ export class Statistics {
     const [left, right] = [a, b].map((terms) => terms.filter(([feature]) => this.sum(feature) > 0));
     const width = left.length * right.length;
     if (width <= WIDE) return this.#lookUp(left, right, add);
-    const key = `${left.join()} ${right.join()}`;
-    let sums = this.#wide.get(key);
-    if (!sums) {
-      sums = new Float64Array(this.cellCount);
-      if (width * LOOKUP_COST > this.data.cells.pairs.values.length) this.#scan(left, right, sums);
-      else this.#lookUp(left, right, adderTo(sums));
-      this.#wide.set(key, sums);
-    }
+    const sums = this.derived(`wide ${keyOf(left)} ${keyOf(right)}`, 1, () => {
+      const out = new Float64Array(this.cellCount);
+      if (width * LOOKUP_COST > this.data.cells.pairs.values.length) this.#scan(left, right, out);
+      else this.#lookUp(left, right, adderTo(out));
+      return out;
+    });
     add(null, sums, 0, sums.length, 1);
   }
 
@@ -165,6 +185,11 @@ export class Statistics {
       this.cellCount +
       Math.min(a.length * b.length * (LOOKUP_COST + this.cellCount / 8), this.data.cells.pairs.values.length)
     );
+  }
+
+  /** `byCell`, in an array that must not be changed. */
+  shared(a: Terms, b: Terms, key = `${keyOf(a)} ${keyOf(b)}`): Float64Array {
+    return this.derived(key, 1, () => this.byCell(a, b));
   }
 
   /** The sum of a × b over each cell. */

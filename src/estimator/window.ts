@@ -119,13 +119,13 @@ function filtered(statistics: Statistics, before: Terms, filters: Condition[], a
     filters.length === 1 ? filters[0] : { kind: 'all', parts: filters },
   );
   const isBare = before === UNIT && after === UNIT;
-  const counts = statistics.byCell(before, after);
-  const total = point(0);
+  const counts = statistics.shared(before, after);
+  let [estimate, lower, upper] = [0, 0, 0];
   for (let cell = 0; cell < counts.length; cell++) {
-    if (passing.upper[cell] === 0) continue;
-    total.estimate += (counts[cell] * passing.estimate[cell]) / sizes[cell];
-    total.lower += isBare ? passing.lower[cell] : passing.lower[cell] === sizes[cell] ? counts[cell] : 0;
-    total.upper += isBare ? passing.upper[cell] : counts[cell];
+    if (counts[cell] === 0 || passing.upper[cell] === 0) continue;
+    estimate += (counts[cell] * passing.estimate[cell]) / sizes[cell];
+    lower += isBare ? passing.lower[cell] : passing.lower[cell] === sizes[cell] ? counts[cell] : 0;
+    upper += isBare ? passing.upper[cell] : counts[cell];
   }
-  return total;
+  return { estimate, lower, upper };
 }

@@ -55,6 +55,7 @@ export async function startServer(service: Service, options: ServerOptions): Pro
   const hosts = [...options.hosts, host.toLowerCase()];
   const access = new Access({ ...options, hosts, isLoopback: isLoopback(address) });
   const metrics = watch(service);
+  service.counts.runner.warm();
   const graphql = graphqlRoute(service, access, limits, options.schemaPrefix);
   const sockets = new WebSockets(service, access, limits.maxBodyBytes);
   let state: 'Starting' | 'Ready' | 'Stopping' = 'Starting';

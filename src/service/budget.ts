@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { GraspError } from '../errors.ts';
 
-/** A request may hold the event loop for this long before others get a turn. */
-const TURN_MS = 5;
+/** A turn is 5 ms. A request that has had this much of it lets others go first, as its next piece may take the rest. */
+const TURN_MS = 2.5;
 
 /** The counting time of one request, on the main thread and on workers together. */
 export class Budget {

@@ -1,10 +1,13 @@
 import { answerFrom, MAX_ROWS, METHODS, type Answer, type Method } from '../answer/answer.ts';
+import { stepsOf } from '../count/explain.ts';
 import { answerQuery, refineQuery, type Sources } from '../count/methods.ts';
+import { performOn, type ResultOf, type SummaryTask } from '../count/summary-tasks.ts';
 import { GraspError } from '../errors.ts';
-import { askSummary } from '../estimator/count.ts';
+import type { Share } from '../estimator/shares.ts';
 import type { Binding } from '../executor/matches.ts';
 import type { QueryTask } from '../pool/count-messages.ts';
 import type { CountPool, RunOptions } from '../pool/count-pool.ts';
+import { SummaryRunner } from '../pool/summary-runner.ts';
 import { startingWhere } from '../query/start.ts';
 import type { Language, Query } from '../query/tree.ts';
 import type { SupernodeEvaluation } from '../summary/supernodes.ts';
@@ -63,6 +66,7 @@ export class Counts {
   onAnswer: (estimate: Estimate) => void = () => {};
   /** Told of every traversal for `reach`. */
   onBatch: () => void = () => {};
+  readonly runner = new SummaryRunner();
   readonly #registry: Registry;
   readonly #pool: CountPool;
   readonly #limits: Limits;
@@ -96,18 +100,13 @@ export class Counts {
       this.onAnswer(estimate);
       return estimate;
     };
-    const answer = answerQuery(
-      // With no summary to fall back on, the default limit is not spent on reading the graph.
-      this.#sources(
-        prepared,
-        timeLimitMs,
-        caller,
-        prepared.summary || request.timeLimitMs ? null : maxTimeMs,
-      ),
-      prepared.query,
-      method,
-      maxError,
-    );
+    const { loaded, summary, query } = prepared;
+    // With no summary to fall back on, the default limit is not spent on reading the graph.
+    const readMs = summary || request.timeLimitMs ? null : maxTimeMs;
+    const answer =
+      summary && (method === 'SUMMARY' || (method === 'AUTO' && !loaded.graph))
+        ? this.#onSummary(summary, query, { kind: 'count', method }, caller)
+        : answerQuery(this.#sources(prepared, timeLimitMs, caller, readMs), query, method, maxError);
     return answer instanceof Promise ? answer.then(finish) : finish(answer);
   }
 
@@ -154,10 +153,41 @@ export class Counts {
       answers = counts.map((count) => answerFrom(count, { method: count.exact ? 'EXACT' : 'SAMPLE', notes }));
     } catch (error) {
       if (!(error instanceof GraspError && error.code === 'TIMEOUT' && summary)) throw error;
-      const average = askSummary(summary.data, from(vertices[0])).answer();
+      const average = await this.#onSummary(
+        summary,
+        from(vertices[0]),
+        { kind: 'count', method: 'SUMMARY' },
+        caller,
+      );
       answers = vertices.map(() => average);
     }
-    return answers.map((answer, index) => ({ ...finish(answer), query: from(vertices[index]) }));
+    return answers.map((answer, index) => {
+      let own: Query | undefined;
+      // Only an explanation or a match reads it, and making thousands at once would hold the event loop.
+      const get = (): Query => (own ??= from(vertices[index]));
+      return Object.defineProperty(finish(answer), 'query', { get });
+    });
+  }
+
+  /** How an answer was reached, a sentence at a time. */
+  steps(
+    { loaded, summary, query, hasRegion, elapsedMs, ...answer }: Estimate,
+    caller: Caller,
+  ): string[] | Promise<string[]> {
+    if (!summary) return stepsOf(loaded.catalog, query, answer);
+    return this.#onSummary(
+      summary,
+      query,
+      { kind: 'steps', answer: { ...answer, groups: null, table: null } },
+      caller,
+    );
+  }
+
+  /** Where the matches of an answer start. */
+  shares({ summary, query, method, count }: Estimate, caller: Caller): Share[] | Promise<Share[]> {
+    return summary
+      ? this.#onSummary(summary, query, { kind: 'shares', answer: { method, count } }, caller)
+      : [];
   }
 
   /** Matches of what an answer counted, drawn uniformly and independently. */
@@ -187,6 +217,16 @@ export class Counts {
     const run = (): Promise<SupernodeEvaluation> =>
       this.#pool.run(graph, task, this.#runOptions(this.#limits.maxTimeMs, caller));
     return Promise.resolve(withParts(summary.owner, ({ labels }) => ({ labels }), run));
+  }
+
+  /** A caller with no budget shares its event loop with no other. */
+  #onSummary<T extends SummaryTask>(
+    { data }: LoadedSummary,
+    query: Query,
+    task: T,
+    { budget }: Caller,
+  ): ResultOf<T> | Promise<ResultOf<T>> {
+    return budget ? this.runner.run(data, query, task, budget) : performOn(data, query, task);
   }
 
   #prepare(request: CountRequest): Prepared {

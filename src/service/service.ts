@@ -102,7 +102,7 @@ export class Service {
 
   async close(): Promise<void> {
     clearInterval(this.#poll);
-    await Promise.all([this.jobs.close(), this.pool.close(), this.#polling]);
+    await Promise.all([this.jobs.close(), this.pool.close(), this.counts.runner.close(), this.#polling]);
     for (const { reader } of this.registry.graphs) await reader?.close();
     for (const { graph } of this.registry.graphs) if (graph) this.pool.retire(graph);
   }

@@ -11,7 +11,8 @@ import { AMPLE, treeOf } from '../executor/options.ts';
 
 const graph = toGraph(SOCIAL);
 const { summary } = buildSummary(graph);
-const COMPOUND = '(knows|follows)+';
+/** The pairs of `(knows|follows)+`, spelt so that a summary bounds them loosely. */
+const COMPOUND = '(knows|follows|knows/follows)+';
 
 async function ask(query: string, method: Method, sources: Partial<Sources> = {}, maxError = 0.01) {
   const plan = treeOf(query, graph.catalog);
