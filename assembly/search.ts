@@ -9,12 +9,13 @@ import { Test, passesTest } from './filter';
 import { callHost, spend } from './host';
 import { Adjacency, edgeAt, endOf, narrowed, runOf, startOf } from './neighbours';
 import {
-  CLOSURE, FILLED, HOP, Route, advance, countEdges, degreeOf, isWorthMarking, markHop, reaches, startClosure, takes,
+  CLOSURE, FILLED, HOP, Lane, NO_LOOPS, Route, advance, countEdges, degreeOf, isWorthMarking, markHop, reaches, startClosure, takes,
 } from './route';
 import { BATCH, Scout, scoutFrom } from './scout';
-import { Painted, Tally, sumPaint } from './tally';
+import { Painted, Tally, sumPaint, sumPaintAt } from './tally';
 import { valueAt } from './vector';
 import { VertexSet } from './vertex-set';
+import { listWedges } from './wedges';
 
 // As in src/executor/program.ts.
 const enum Check { Route, Dense, Memo, Test, Different, Compare, Host }
@@ -25,6 +26,8 @@ const DRAWS = 2;
 const AS_SET = 4;
 const IS_TO_BOUND = 8;
 const IS_EDGE_BOUND = 16;
+/** The next step is a plain hop from this one's vertex, whose ends are only counted or added up. `data` is a list. */
+const LEADS_ON = 32;
 
 /** Marks are probed this many times as fast as a run is searched. */
 const MARK_ADVANTAGE = 8;
@@ -259,6 +262,52 @@ function countLast(tally: Tally, weight: f64): f64 {
   return total;
 }
 
+/** Scouts from place `k` of a run, if that is still to do. Where one run follows on from the last, the next will too. */
+@inline
+function scoutAt(step: Step, lane: Lane, k: i32, end: i32): void {
+  if (!given(step.scout)) return;
+  const ahead = lane.scouted - k;
+  if (ahead > 0 && ahead <= BATCH) return;
+  lane.scouted = min(k + BATCH, ahead == 0 ? lane.high : end);
+  if (lane.scouted > k + 1) scoutFrom(step.scout, lane.adjacency.far.from(k), lane.scouted - k);
+}
+
+/** A step that `LEADS_ON` and the next, as one loop over the ends of both hops. */
+function scanWedges(step: Step, lane: Lane, skipped: i32, k: i32, end: i32, weight: f64): f64 {
+  const next = step.next;
+  const counts = next.kind == Do.Count;
+  const sink = counts ? next : next.next;
+  const tally = changetype<Tally>(sink.data);
+  const hop = counts ? tally.hop : changetype<Route>(next.guard(0).data);
+  const far = lane.adjacency.far;
+  const list = changetype<Ints>(step.data);
+  let total: f64 = 0;
+  // A tally is painted, if at all, by counting in the plain way.
+  let isReady = !counts;
+  while (k < end) {
+    scoutAt(step, lane, k, end);
+    if (isReady) {
+      const last = given(step.scout) ? min(end, lane.scouted) : end;
+      const listed = listWedges(hop, far, k, last, skipped, counts ? tally.first + tally.span : -1, list);
+      const size = endOf(listed);
+      spend(size + startOf(listed) - k);
+      if (counts) total += sumPaintAt(tally, list, size, weight);
+      else if (sink.kind == Do.Paint) for (let i = 0; i < size; i++) tally.add(list[i], weight);
+      else for (let i = 0; i < size; i++) if (list[i] >= 0) changetype<VertexSet>(sink.data).add(list[i], weight);
+      if (startOf(listed) > k) {
+        k = startOf(listed);
+        continue;
+      }
+    }
+    const middle = far[k++];
+    if (middle == skipped) continue;
+    step.slot[0] = middle;
+    total += run(next, weight);
+    isReady = !counts || tally.state == Painted.Wholly;
+  }
+  return total;
+}
+
 /** Runs through a hop's neighbours. Those that are not in `marks`, if it is given, are passed over at once. */
 function scanHop(step: Step, driver: i32, route: Route, marks: VertexSet, weight: f64): f64 {
   const vertex = route.source[0];
@@ -296,19 +345,12 @@ function scanHop(step: Step, driver: i32, route: Route, marks: VertexSet, weight
     } else if (isPlain && next.kind == Do.Paint && next.slot == step.slot) {
       const tally = changetype<Tally>(next.data);
       for (; k < end; k++) tally.add(far[k], weight);
+    } else if (step.flags & LEADS_ON && changetype<usize>(lane.filter) <= NO_LOOPS) {
+      total += scanWedges(step, lane, given(lane.filter) ? vertex : -1, k, end, weight);
     } else {
-      // Where one run follows on from the last, the next will too, so the scout goes on past this one's end.
-      const follows = <u32>(lane.scouted - k) <= <u32>BATCH;
-      const counts = isBare && given(next) && next.kind == Do.Count;
-      if (!follows) lane.scouted = k;
       for (; k < end; k++) {
-        if (k == lane.scouted && given(step.scout)) {
-          lane.scouted = min(k + BATCH, follows ? lane.high : end);
-          if (lane.scouted > k + 1) scoutFrom(step.scout, far.from(k), lane.scouted - k);
-        }
-        if (!takes(lane, vertex, row, k)) continue;
-        step.slot[0] = far[k];
-        total += counts ? countLast(changetype<Tally>(next.data), weight) : visit(step, driver, far[k], weight);
+        scoutAt(step, lane, k, end);
+        if (takes(lane, vertex, row, k)) total += visit(step, driver, far[k], weight);
         if (stops && total != 0) return total;
       }
     }

@@ -14,7 +14,7 @@ export const enum Painted { Not, Wholly, TooMany }
 
 @unmanaged
 export class Tally {
-  /** Plain edges, which end among the `span` vertices from `first`. `paint` has 16 bits for each. */
+  /** Plain edges, which end among the `span` vertices from `first`. `paint` has 16 bits for each, and a last zero. */
   hop: Route;
   first: i32;
   span: i32;
@@ -70,6 +70,20 @@ export class Tally {
   @inline finish(): void {
     this.state = this.size < MAX_ENTRIES ? Painted.Wholly : Painted.TooMany;
   }
+}
+
+/** The sum of the paint at some vertices, times a weight. */
+export function sumPaintAt(tally: Tally, vertices: Ints, count: i32, weight: f64): f64 {
+  const table = tally.table;
+  const paint = tally.at(0);
+  let even: f64 = 0;
+  let odd: f64 = 0;
+  vertices[count] = tally.first + tally.span;
+  for (let i = 0; i < count; i += 2) {
+    even += table[<i32>load<u16>(paint + (<usize>vertices[i] << 1))];
+    odd += table[<i32>load<u16>(paint + (<usize>vertices[i + 1] << 1))];
+  }
+  return even + odd == 0 ? 0 : weight * (even + odd);
 }
 
 /** The sum of the paint over the hop from a vertex. */

@@ -1,10 +1,11 @@
 // Compiles the steps of a search into the records that assembly/search.ts runs.
-import { packRecords } from '../kernels/records.ts';
+import { packRecords, type Field } from '../kernels/records.ts';
 import type { Guard, Route, Step } from '../planner/plan.ts';
 import { hopOf, hopOnceOf, legsOf } from '../planner/routes.ts';
 import { partsOf } from '../query/path.ts';
 import type { Edge, Expression, Path, Variable } from '../query/tree.ts';
 import { automatonOf } from '../traversal/automaton.ts';
+import { skipsLoops } from '../traversal/hop.ts';
 import { ONES } from '../traversal/vector.ts';
 import { addend } from '../values/aggregates.ts';
 import type { Row } from './evaluate.ts';
@@ -24,6 +25,7 @@ import {
   packStep,
   packTally,
   TALLY_FIELDS,
+  WEDGE_ROOM,
   type Address,
   type GuardRecord,
   type StepRecord,
@@ -51,10 +53,18 @@ const COMPARISON_BITS: Partial<Record<string, number>> = {
 /** A tally clears two bytes for each vertex in its span, which a small search can afford only for so many. */
 const SMALL_SPAN = 1 << 14;
 
+function isSame(a: Address | undefined, b: Address | undefined): boolean {
+  return a !== undefined && a.byteOffset === b?.byteOffset;
+}
+
 export class ProgramCompiler {
   readonly row: Row;
   readonly #execution: Execution;
   readonly #weights: WeightGuards;
+  /** The steps that only add a vertex to a set or a tally, each with that vertex. */
+  readonly #sinks = new Map<Address | null, Address | undefined>();
+  /** The plain hops, and the steps that only count or add up the ends of one, each with the vertex that it starts from. */
+  readonly #onward = new Map<Field | undefined, Address | undefined>();
   readonly #scouts: Scouts | null;
 
   constructor(execution: Execution, weights: WeightGuards) {
@@ -89,12 +99,21 @@ export class ProgramCompiler {
   }
 
   #pack(step: StepRecord): Address {
-    const { kind, slot, next, flags = 0 } = step;
+    const { kind, slot, next, flags = 0, guards = [] } = step;
     const lists =
       (kind === DO.expand || kind === DO.scan || kind === DO.collect) &&
       !(flags & (FLAG.draws | FLAG.stopsEarly));
     const scout = lists && slot ? this.scout(slot, next) : null;
-    const address = packStep(this.#execution, { ...step, scout, onGuard: this.#weights.placed });
+    const isBare = kind === DO.expand && flags === 0 && guards.length === 1 && step.routeCount === 1;
+    const fused = isBare &&
+      isSame(this.#onward.get(next), slot) && {
+        flags: FLAG.leadsOn,
+        data: this.#execution.heap.ints(WEDGE_ROOM),
+      };
+    const address = packStep(this.#execution, { ...step, ...fused, scout, onGuard: this.#weights.placed });
+    if (kind === DO.add || kind === DO.paint) this.#sinks.set(address, slot);
+    if (isBare && isSame(this.#sinks.get(next), slot))
+      this.#onward.set(address, this.#onward.get(guards[0].data));
     this.#scouts?.noteStep(address, step);
     return address;
   }
@@ -129,7 +148,9 @@ export class ProgramCompiler {
       const hop = this.#hop(edges, source, false);
       tally[TALLY_FIELDS.hop] = hop.byteOffset;
       this.#scouts?.noteParts(tally, [hop, painter]);
-      return this.#pack({ kind: DO.count, next: null, data: tally });
+      const step = this.#pack({ kind: DO.count, next: null, data: tally });
+      if (!keys.some((key) => isSame(this.slot(key), source))) this.#onward.set(step, this.#onward.get(hop));
+      return step;
     });
   }
 
@@ -305,6 +326,8 @@ export class ProgramCompiler {
 
   #hop(edges: Edge[], source: Address, isProbed: boolean, isOnce = false): Address {
     const address = packHop(this.#execution, source, edges, isProbed, isOnce);
+    const isPlain = !isOnce && edges.every((edge) => !edge.filter || skipsLoops(edge));
+    if (isPlain && edges.flatMap(({ labels }) => labels).length <= 2) this.#onward.set(address, source);
     this.#scouts?.noteHop(address, source, edges);
     return address;
   }

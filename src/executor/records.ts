@@ -25,7 +25,9 @@ export const DO = {
   count: 11,
 };
 export const CLAMP = { optional: 1, exists: 2, absent: 3 };
-export const FLAG = { stopsEarly: 1, draws: 2, asSet: 4, isToBound: 8, isEdgeBound: 16 };
+export const FLAG = { stopsEarly: 1, draws: 2, asSet: 4, isToBound: 8, isEdgeBound: 16, leadsOn: 32 };
+/** The room in a list of assembly/wedges.ts. */
+export const WEDGE_ROOM = 1024 + 2 * 256 + 16;
 const NO_LOOPS = 1;
 const TALLY_ENTRIES = 1 << 16;
 const ROUTE = { hop: 0, filled: 1, closure: 2 };
@@ -123,7 +125,7 @@ export const TALLY_FIELDS = { hop: 0, painter: 8, prober: 9 };
 /** One with no hop and no steps yet (see assembly/tally.ts). */
 export function packTally({ heap }: Execution, [first, end]: Span, keys: Address[]): Address {
   const room = Math.min(end - first + 1, TALLY_ENTRIES);
-  const [paint, table] = [heap.zeroed(heap.bytes(2 * (end - first))), heap.doubles(room).fill(0, 0, 1)];
+  const [paint, table] = [heap.zeroed(heap.bytes(2 * (end - first + 1))), heap.doubles(room).fill(0, 0, 1)];
   const seen = packRecords(
     heap,
     keys.map((slot) => [slot, -2]),

@@ -13,7 +13,7 @@ const STEPS_EACH = 8;
 const CHARGE = 256;
 const UNLIMITED = 2 ** 31 - 1;
 /** Condensing what so few sources reach costs more than searching from each, however much that is. */
-const FEW_SOURCES = 4;
+const FEW_SOURCES = 3;
 const PROBES = 64;
 const BLOCK_SOURCES = 1 << 13;
 
@@ -42,7 +42,7 @@ export class ShallowClosure {
 
   /** Whether searches from a few of the sources keep to their share of the steps. */
   probe(): boolean {
-    if (this.#isProven) return true;
+    if (this.#isProven || this.#isHandful) return true;
     const { heap, vectors } = this.#walker;
     const { ids } = this.#from;
     const lists = ids ? [ids] : this.#lanes.map(({ near, low, high }) => near.subarray(low, high));
@@ -61,6 +61,11 @@ export class ShallowClosure {
     const crossed = backward ? this.#pull(ids, vector) : this.#push(ids, vector);
     this.#isProven = crossed !== null;
     return crossed;
+  }
+
+  /** No more sources than a probe would try. They may take as many steps as one search of all the edges. */
+  get #isHandful(): boolean {
+    return (this.#from.ids?.length ?? Infinity) <= PROBES;
   }
 
   #listSources(): SparseVector {
@@ -84,7 +89,8 @@ export class ShallowClosure {
           (sum, lane) => sum + length + step * heap.kernels.countRuns(lane, sources, length, step),
           0,
         );
-    const [depth, allowed] = [max, Math.ceil((size * STEPS_EACH) / CHARGE)].map((most) =>
+    const edges = this.#isHandful ? this.#lanes.reduce((sum, { low, high }) => sum + high - low, 0) : 0;
+    const [depth, allowed] = [max, Math.ceil((size * STEPS_EACH + edges) / CHARGE)].map((most) =>
       Math.min(most, UNLIMITED),
     );
     return packRecords(heap, [
