@@ -1,8 +1,8 @@
 // Decides whether one vertex or edge passes a condition.
 // The condition is a branching program: each test asks whether a number lies in a sorted list of closed
 // intervals, and names the next test for either answer. Texts, types, keys and regions all reduce to that.
-import { Doubles, Ints, given, lowerBound } from './arrays';
-import { tickAt } from './host';
+import { Bytes, Doubles, Ints, given, lowerBound } from './arrays';
+import { callHost, spend, tickAt } from './host';
 
 const ACCEPT = -1;
 const REJECT = -2;
@@ -10,6 +10,8 @@ const OWN_ID = 0;
 const INT_COLUMN = 1;
 /** One dense column of ints less another, which stands in `values`. */
 const DIFFERENCE = 3;
+/** A byte in `ints` for each id: 0 until the host has been asked, by the code in `length`, and then its answer. */
+const COMPUTED = 4;
 
 @unmanaged
 export class Test {
@@ -52,6 +54,15 @@ function anyValueWithin(test: Test, owner: i32): bool {
   return <bool>found;
 }
 
+function computed(test: Test, id: i32): i32 {
+  const answers = changetype<Bytes>(test.ints);
+  if (answers[id] == 0) {
+    spend(64);
+    answers[id] = <i32>callHost(test.length, <f64>id);
+  }
+  return answers[id];
+}
+
 /** Runs the program from the test `next`, which may be its verdict already. */
 @inline
 function passesFrom(program: Test, id: i32, next: i32): bool {
@@ -61,6 +72,7 @@ function passesFrom(program: Test, id: i32, next: i32): bool {
     let holds: bool;
     if (subject <= INT_COLUMN) holds = within(test, <f64>(subject == OWN_ID ? id : test.ints[id]));
     else if (subject == DIFFERENCE) holds = within(test, <f64>(test.ints[id] - changetype<Ints>(test.values)[id]));
+    else if (subject == COMPUTED) holds = within(test, <f64>computed(test, id));
     else holds = anyValueWithin(test, id);
     next = select(test.onTrue, test.onFalse, holds);
   }
@@ -78,7 +90,7 @@ export function passesTest(program: Test, id: i32): bool {
 
 /** Zeroes the entries whose vertex fails the condition. A dense vector starts at `first`; with no `values` it is all 1. */
 export function keepPassing(program: Test, ids: Ints, first: i32, values: Doubles, count: i32, out: Doubles): void {
-  if (given(ids) || program.subject == OWN_ID || program.onFalse != REJECT) {
+  if (given(ids) || program.subject == OWN_ID || program.subject == COMPUTED || program.onFalse != REJECT) {
     for (let i = 0; i < count; i++) {
       tickAt(i);
       const value = given(values) ? values[i] : 1;

@@ -9,8 +9,10 @@ import { lower } from '../planner/lower.ts';
 import type { Weight } from '../planner/plan.ts';
 import { edgesOf } from '../planner/rewrites/walks.ts';
 import { readsIn } from '../planner/variables.ts';
+import { holdsNode } from '../query/search-tree.ts';
 import type { Condition, Expression, Path, Select, Variable, VariableInfo } from '../query/tree.ts';
 import { runBlocks } from '../traversal/blocks.ts';
+import { ANSWER, type Mask } from '../traversal/filter-program.ts';
 import type { Random } from '../traversal/random.ts';
 import { takeSweep } from '../traversal/sweep.ts';
 import { ONES, type Vector, type Vectors } from '../traversal/vector.ts';
@@ -51,7 +53,7 @@ export class Executor implements Execution {
   #deadline: number;
   readonly #handlers: ((weight: number) => number)[] = [];
   readonly #tables = new Map<TableFactor['source'], WeightedRow[]>();
-  readonly #masks = new Map<Condition, Int32Array>();
+  readonly #masks = new Map<Condition, Mask>();
 
   constructor(graph: Graph, options: ExecutorOptions) {
     const { heap } = graph;
@@ -89,7 +91,7 @@ export class Executor implements Execution {
 
   readonly warn = (warning: string): void => void this.warnings.add(warning);
 
-  /** Looks up the keys of a tree or a plan, and works out its `holds` conditions, ahead of any scope that ends sooner. */
+  /** Looks up the keys of a tree or a plan, and readies its `holds` conditions, ahead of any scope that ends sooner. */
   prepare(node: unknown, labels: number[] | null = null): void {
     if (typeof node !== 'object' || node === null || ArrayBuffer.isView(node)) return;
     const part = node as Condition | Path | Expression;
@@ -207,24 +209,29 @@ export class Executor implements Execution {
     const { catalog, data } = this.graph;
     const isEdge = this.planner.context.variables[element].sort === 'edge';
     const size = isEdge ? catalog.edgeCount : catalog.vertexCount;
-    const mask = this.#masks.get(condition) ?? this.heap.ints(size);
-    this.#masks.set(condition, mask);
+    const answers = this.#masks.get(condition)?.answers ?? this.heap.bytes(size);
     const ranges =
       isEdge && labels
         ? labels.map((label) => [data.labelOffsets[label], data.labelOffsets[label + 1]])
         : [[0, size]];
-    this.scope(() => {
-      const row = this.newRow();
-      const holds = this.compile(expression, row, [element, ...(ends ?? [])]);
-      for (const [low, high] of ranges) {
+    const row = this.newRow();
+    const holds = this.compile(expression, row, [element, ...(ends ?? [])]);
+    const answerAt = (id: number): number => {
+      row.ids[element] = id;
+      if (ends) [row.ids[ends[0]], row.ids[ends[1]]] = [data.sources[id], data.targets[id]];
+      return holds() === true ? ANSWER.yes : ANSWER.no;
+    };
+    this.#masks.set(condition, { answers, code: this.hostCode(answerAt) });
+    // A subquery would use the vectors that the kernel which asked is in the middle of, so it is answered beforehand.
+    const isAsked = !holdsNode(expression, ({ kind }) => kind === 'exists' || kind === 'scalar');
+    for (const [low, high] of ranges) {
+      if (isAsked) this.heap.zeroed(answers.subarray(low, high));
+      else
         for (let id = low; id < high; id++) {
           if (id % 1024 === 0) this.tick();
-          row.ids[element] = id;
-          if (ends) [row.ids[ends[0]], row.ids[ends[1]]] = [data.sources[id], data.targets[id]];
-          mask[id] = Number(holds() === true);
+          answers[id] = answerAt(id);
         }
-      }
-    });
+    }
   }
 
   #isAcyclic(step: Path): boolean {

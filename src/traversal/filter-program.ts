@@ -9,15 +9,22 @@ import type { Limit, Range } from '../query/ranges.ts';
 
 const ACCEPT = -1;
 const REJECT = -2;
-const [OWN_ID, INT_COLUMN, SPARSE_COLUMN, DIFFERENCE] = [0, 1, 2, 3];
+const [OWN_ID, INT_COLUMN, SPARSE_COLUMN, DIFFERENCE, COMPUTED] = [0, 1, 2, 3, 4];
 const ANYTHING = [-Infinity, Infinity];
+
+/** What a `holds` condition comes to at each vertex or edge. Where that is unknown, a kernel calls the host's `code`. */
+export interface Mask {
+  answers: Uint8Array;
+  code: number;
+}
+
+export const ANSWER = { unknown: 0, no: 1, yes: 2 };
 
 export interface FilterContext {
   graph: Graph;
   /** Each vertex's hypernode, for a condition on regions. */
   hypernodeOf: Int32Array | null;
-  /** For each `holds` condition, 1 or 0 at each vertex or edge. */
-  masks: ReadonlyMap<Condition, Int32Array>;
+  masks: ReadonlyMap<Condition, Mask>;
   verticesWith(keys: Keys): number[];
 }
 
@@ -67,7 +74,7 @@ export function compileFilter(context: FilterContext, columns: Column[], conditi
       case 'holds': {
         const mask = context.masks.get(part);
         if (!mask) throw new Error('A condition was not prepared.');
-        return add([INT_COLUMN, mask, null, 0], [1, 1], yes, no);
+        return add([COMPUTED, mask.answers, null, mask.code], [ANSWER.yes, ANSWER.yes], yes, no);
       }
       case 'values':
         return add(sparse(columns[part.column]), intervalsOf(columns[part.column], part.ranges), yes, no);

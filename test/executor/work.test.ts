@@ -73,6 +73,17 @@ test.each([
   }
 });
 
+test('a computed condition in a repeat is tested only where a fixed vertex leads', () => {
+  const text =
+    "MATCH (a) ((x)-[:next]->(y) WHERE toInteger(id(x)) + toInteger(id(y)) < 20)+ (b) WHERE id(a) = '7' RETURN count(DISTINCT b)";
+  // The first count finds out whether the label has cycles.
+  run(text);
+  const { count, looks } = run(text);
+  // 7 leads to 8, 9 and 10, 8 to 11, and 9 to 10.
+  expect(count).toBe(4);
+  expect(looks).toBeLessThan(50);
+});
+
 test('a LIMIT that is reached ends a search', () => {
   const rows = 'SELECT a MATCH (a)-[:next]->(b)-[:next]->(c), (a)-[:next]->(c)';
   const [cut, all] = [run(`${rows} LIMIT 5`), run(rows)];
