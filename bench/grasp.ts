@@ -6,6 +6,7 @@ import type { Answer, Method } from '../dist/answer/answer.js';
 import { answerQuery, type Sources } from '../dist/count/methods.js';
 import type { Graph } from '../dist/graph/graph.js';
 import { CountPool, defaultThreads } from '../dist/pool/count-pool.js';
+import type { Query } from '../dist/query/tree.js';
 import type { SummaryData } from '../dist/summary/data.js';
 import { treeOf } from './queries.ts';
 
@@ -18,15 +19,18 @@ export async function startPool(threads = defaultThreads()): Promise<CountPool> 
   return pool;
 }
 
-/** Parses and counts, with nothing kept from one call to the next. With no summary, the graph does all the work. */
+/**
+ * Parses and counts, with nothing kept from one call to the next. With no summary, the graph does all the work.
+ * Given a tree that has been counted before, it uses the plan that was kept, as a server does.
+ */
 export async function count(
   pool: CountPool,
   graph: Graph,
-  query: string,
+  query: string | Query,
   method: Method = 'EXACT',
   summary: SummaryData | null = null,
 ): Promise<Answer> {
-  const tree = treeOf(query, graph.catalog);
+  const tree = typeof query === 'string' ? treeOf(query, graph.catalog) : query;
   const onGraph: Sources['graph'] = ({ kind, maxError }) =>
     pool.count(graph, { query: tree, goal: { kind, maxError, maxRows: 100 }, members: null }, () => ({
       timeLimitMs: 600_000,

@@ -13,7 +13,10 @@ export async function timed<T>(work: () => T | Promise<T>): Promise<{ value: T; 
   return { value, ms: performance.now() - began };
 }
 
-/** The median time of as many runs as fit in `forMs`, up to 1,001. Every engine is timed by this one rule. */
+/**
+ * The median time of as many runs as fit in `forMs`, up to 1,001; but of two, if one
+ * alone took less than five times that. Every engine is timed by this one rule.
+ */
 export async function repeated<T>(
   work: () => T | Promise<T>,
   forMs = 300,
@@ -22,7 +25,7 @@ export async function repeated<T>(
   for (let spent = 0; ;) {
     const { value, ms } = await timed(work);
     times.push(ms);
-    if ((spent += ms) >= forMs || times.length === 1001) {
+    if ((spent += ms) >= (times.length === 1 ? 5 : 1) * forMs || times.length === 1001) {
       // Of two, the one that did not also warm up.
       return { value, ms: times.sort((a, b) => a - b)[(times.length - 1) >> 1] };
     }

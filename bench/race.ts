@@ -6,7 +6,7 @@ import { count } from './grasp.ts';
 import { repeated } from './measure.ts';
 import { GraphBlas } from './peers/graphblas.ts';
 import { Peer, writePeerData, type Outcome, type PeerName } from './peers/peer.ts';
-import { patternText, queryText, type Pattern, type Query } from './queries.ts';
+import { patternText, queryText, treeOf, type Pattern, type Query } from './queries.ts';
 
 export const DATABASES: PeerName[] = ['DuckDB', 'Ladybug', 'Oxigraph'];
 export const PEERS = [...DATABASES, 'GraphBLAS'] as const;
@@ -21,6 +21,8 @@ export interface Race extends Entry {
   graph: string;
   count: number;
   ms: number;
+  /** For a path: our time when the query is not parsed and planned again. */
+  keptMs: number;
   peers: Partial<Record<(typeof PEERS)[number], Outcome & { agrees?: boolean }>>;
 }
 
@@ -90,7 +92,10 @@ export async function race(
   for (const entry of entries) {
     const text = textOf(entry, graph);
     const { value, ms } = await repeated(() => count(pool, graph, text), REPEAT_MS);
-    races.push({ ...entry, graph: graphName, count: value.count, ms, peers: {} });
+    const tree = treeOf(text, graph.catalog);
+    const keptMs =
+      'atoms' in entry.query ? NaN : (await repeated(() => count(pool, graph, tree), REPEAT_MS)).ms;
+    races.push({ ...entry, graph: graphName, count: value.count, ms, keptMs, peers: {} });
   }
   const record = async (one: Race, name: (typeof PEERS)[number], outcome: Outcome | null): Promise<void> => {
     if (!outcome) return;

@@ -65,7 +65,7 @@ export class Peer {
       await this.#load(query);
       const reply = await this.#ask(
         { query, wording, limitMs: limit, forMs },
-        limit + (forMs ?? 300) + GRACE_MS,
+        limit + Math.min(limit, 5 * (forMs ?? 300)) + GRACE_MS,
       );
       const outcome = reply?.value !== undefined || reply?.error ? reply : { ms: limit };
       if (!best || (outcome.value !== undefined && (best.value === undefined || outcome.ms < best.ms)))

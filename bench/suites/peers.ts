@@ -68,9 +68,12 @@ function targetsOf(races: Race[]): Target[] {
       bySpeedUp(ofKind(races, kind)).slice(0, 1),
       ratio,
     );
-  const shares = ofKind(races, 'Chain', 'Filtered chain').flatMap(({ ms, peers }) =>
-    peers.GraphBLAS ? ms / peers.GraphBLAS.ms : [],
+  const chains = ofKind(races, 'Chain', 'Filtered chain');
+  const [shares, keptShares] = (['ms', 'keptMs'] as const).map((time) =>
+    chains.flatMap((one) => (one.peers.GraphBLAS ? one[time] / one.peers.GraphBLAS.ms : [])),
   );
+  const fixedEnd = worst('A fixed end', 'Fixed end', 2);
+  const keptFixedEnd = Math.min(...ofKind(races, 'Fixed end').map((one) => fastest(one).ms / one.keptMs));
   const verdicts = races.map(({ peers }) => Object.values(peers).map(({ agrees }) => agrees));
   const confirmed = verdicts.filter((all) => all.includes(true)).length;
   const disputed = verdicts.filter((all) => all.includes(false) && !all.includes(true)).length;
@@ -84,7 +87,7 @@ function targetsOf(races: Race[]): Target[] {
       target: 'at most 1.5×',
       measured:
         shares.length > 0
-          ? `mean ${times(geometricMean(shares))}, worst ${times(Math.max(...shares))}`
+          ? `mean ${times(geometricMean(shares))}, worst ${times(Math.max(...shares))} (${times(Math.max(...keptShares))} with our plan kept)`
           : 'not run: GraphBLAS is not installed',
       isMet: shares.length > 0 && Math.max(...shares) <= 1.5,
     },
@@ -92,7 +95,7 @@ function targetsOf(races: Race[]): Target[] {
     mean('Cycles and cliques', PATTERN_KINDS[1], 5),
     worst("LSQB's shapes", PATTERN_KINDS[3], 1),
     mean('Optional parts, negation, no edge twice', PATTERN_KINDS[2], 10),
-    worst('A fixed end', 'Fixed end', 2),
+    { ...fixedEnd, measured: `${fixedEnd.measured} (${times(keptFixedEnd)} with our plan kept)` },
     {
       work: 'Counts that the peers dispute',
       target: 'none',
