@@ -1,7 +1,7 @@
 import { GraspError } from '../errors.ts';
 import type { Catalog } from './catalog.ts';
 
-/** The keys are numbered in one WebAssembly memory of 4 GiB. An import holds all edges, at about 60 bytes each. */
+/** The keys are numbered in one WebAssembly memory of 4 GiB. An import holds all edges, at about 50 bytes each. */
 export const GRAPH_LIMITS = {
   edges: 250_000_000,
   vertices: 45_000_000,

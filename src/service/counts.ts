@@ -101,8 +101,8 @@ export class Counts {
       return estimate;
     };
     const { loaded, summary, query } = prepared;
-    // With no summary to fall back on, the default limit is not spent on reading the graph.
-    const readMs = summary || request.timeLimitMs ? null : maxTimeMs;
+    // The default limit is not spent on reading the graph, or a first answer would be a worse one.
+    const readMs = request.timeLimitMs ? null : maxTimeMs;
     const answer =
       summary && (method === 'SUMMARY' || (method === 'AUTO' && !loaded.graph))
         ? this.#onSummary(summary, query, { kind: 'count', method }, caller)

@@ -7,6 +7,7 @@ import { splitName } from '../formats/file-names.ts';
 import { isStream, openStream, surveyInputs, type InputFile } from '../formats/inputs.ts';
 import type { ReadOptions } from '../formats/options.ts';
 import { isSummarised } from '../graph/limits.ts';
+import { allParts } from '../graph/parts.ts';
 import { isContainer } from '../store/container.ts';
 import { checkGraphName, digestOf } from '../store/names.ts';
 import type { Origin } from '../store/records.ts';
@@ -64,7 +65,10 @@ export async function loadFiles(
     receive: (place) => handOver(jobs, files, place, options.signal),
   });
   await jobs.complete(job, options.onStatus, options.signal);
-  return { loaded: registry.choose(name), wasImported: true };
+  const loaded = registry.choose(name);
+  // Its file is still in the system's cache, and counts are about to come.
+  if (loaded.reader?.isShared) await loaded.reader.bring(allParts(loaded.catalog));
+  return { loaded, wasImported: true };
 }
 
 function hasRoomForSummary({ catalog, graph }: LoadedGraph): boolean {
