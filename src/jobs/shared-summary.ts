@@ -3,9 +3,18 @@ import { readdir } from 'node:fs/promises';
 import { termsOf, type Catalog } from '../graph/catalog.ts';
 import type { Parts } from '../graph/parts.ts';
 import { PLAIN, readContainer, writeContainer } from '../store/container.ts';
-import type { Found, Part } from '../summary/parts.ts';
+import { isClosure, type Found, type Part } from '../summary/parts.ts';
 
 export const PLAN_FILE = 'plan';
+
+/** With fewer edges, only closures can take longer than starting a step does. */
+const LARGE_EDGES = 500_000;
+
+/** The parts of a summary, and their places by step. Those in no step are left to the one that puts it together. */
+export interface SharedPlan {
+  parts: Part[];
+  steps: number[][];
+}
 
 /** What one part found, and how long that took. */
 export interface Finding {
@@ -17,20 +26,20 @@ export function findingFile(place: number): string {
   return `${place}.part`;
 }
 
-export function writePartsFile(path: string, content: Part[] | Finding): Promise<void> {
+export function writePartsFile(path: string, content: SharedPlan | Finding): Promise<void> {
   return writeContainer(path, 'parts', content);
 }
 
-export function readPlan(staging: string): Promise<Part[]> {
-  return readContainer<Part[]>(`${staging}/${PLAN_FILE}`, 'parts', PLAIN);
+export function readPlan(staging: string): Promise<SharedPlan> {
+  return readContainer<SharedPlan>(`${staging}/${PLAN_FILE}`, 'parts', PLAIN);
 }
 
 export function readFinding(staging: string, place: number): Promise<Finding> {
   return readContainer<Finding>(`${staging}/${findingFile(place)}`, 'parts', PLAIN);
 }
 
-/** A plan's places, by step. Each step has to start a thread and read its labels, so small parts go together. */
-function stepsOf(plan: Part[]): number[][] {
+/** Each step has to start a thread and read its labels, so small parts go together. */
+export function sharePlan(parts: Part[], { edgeCount }: Catalog): SharedPlan {
   const together: Partial<Record<Part['kind'], string>> = {
     grouping: 'grouping',
     inner: 'grouping',
@@ -40,23 +49,24 @@ function stepsOf(plan: Part[]): number[][] {
     edgeProperties: 'rest',
   };
   const steps = new Map<string | number, number[]>();
-  plan.forEach(({ kind }, place) => {
+  parts.forEach((part, place) => {
+    const { kind } = part;
+    if (edgeCount < LARGE_EDGES && !isClosure(part)) return;
     const key = together[kind] ?? place;
     steps.set(key, [...(steps.get(key) ?? []), place]);
   });
-  return [...steps.values()];
+  return { parts, steps: [...steps.values()] };
 }
 
 /** The steps that are not done and wait for no other, and the share of all that are done. */
 export async function readySteps(staging: string): Promise<{ steps: number[][]; fraction: number }> {
-  const plan = await readPlan(staging);
+  const { parts: plan, steps: all } = await readPlan(staging);
   const names = new Set(await readdir(staging));
   const isDone = (place: number): boolean => names.has(findingFile(place));
-  const all = stepsOf(plan);
   const left = all.filter((step) => !step.every(isDone));
   const isReady = (step: number[]): boolean =>
     step.every((place) => plan[place].needs.every((need) => isDone(need) || step.includes(need)));
-  return { steps: left.filter(isReady), fraction: 1 - left.length / all.length };
+  return { steps: left.filter(isReady), fraction: 1 - left.length / (all.length || 1) };
 }
 
 /** All that these parts read of their graph. */

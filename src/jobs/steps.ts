@@ -1,4 +1,5 @@
 // The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
+// Each runs on a new thread, so what only some steps need, the readers and the parsers above all, is loaded late.
 import { mkdir, rename } from 'node:fs/promises';
 import { GraspError, systemCode } from '../errors.ts';
 import type { ImportReport } from '../formats/report.ts';
@@ -12,14 +13,20 @@ import type { OnProgress } from '../progress.ts';
 import { exists, graphGone, type DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
 import { readGraphFile, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
-import { assemble, inputOf, type Built } from '../summary/build.ts';
+import type { Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
-import { needed, runPart, type Found } from '../summary/parts.ts';
-import { planSummary } from '../summary/plan.ts';
+import { edgeHistograms } from '../summary/histogram.ts';
+import { inputOf, needed, runPart, type Found, type Settings } from '../summary/parts.ts';
 import { OUTPUT, type BuildSpec, type JobSpec } from './job.ts';
-import { fitOptions, summaryFiles } from './renew-summaries.ts';
-import { findingFile, PLAN_FILE, readBy, readFinding, readPlan, writePartsFile } from './shared-summary.ts';
-import { buildOnThreads } from './summary-threads.ts';
+import {
+  findingFile,
+  PLAN_FILE,
+  readBy,
+  readFinding,
+  readPlan,
+  sharePlan,
+  writePartsFile,
+} from './shared-summary.ts';
 import type { UpdateResult, UpdateStep } from './update-step.ts';
 
 /**
@@ -129,7 +136,9 @@ class Build {
     if (await this.#isPlanned()) return true;
     const subject = await this.#subject();
     if (!subject || subject.catalog.edgeCount < SHARED_EDGES) return false;
-    const plan = planSummary(subject.catalog, subject.options, { runners, known: subject.known });
+    const { planSummary } = await import('../summary/plan.ts');
+    const { catalog, options, known } = subject;
+    const plan = sharePlan(planSummary(catalog, options, { runners, known }), catalog);
     await this.stored;
     await this.#publish(PLAN_FILE, (path) => writePartsFile(path, plan));
     return true;
@@ -139,7 +148,10 @@ class Build {
     const subject = await this.#subject();
     if (!subject) return;
     const { catalog, options, known } = subject;
-    const plan = await readPlan(this.#staging);
+    const { parts: plan } = await readPlan(this.#staging);
+    const settings: Settings = options.workload
+      ? (await import('../summary/plan.ts')).settingsOf(catalog, options)
+      : { ...options, compounds: [] };
     const parts = places.map((place) => plan[place]);
     const graph = await this.#load(readBy(parts, catalog));
     const found: Found[] = [];
@@ -147,7 +159,7 @@ class Build {
       const part = plan[place];
       for (const need of part.needs) found[need] ??= (await readFinding(this.#staging, need)).found;
       const began = performance.now();
-      found[place] = runPart(graph, options, part, inputOf(part, found, known));
+      found[place] = runPart(graph, settings, part, inputOf(part, found, known));
       const finding = { found: found[place], elapsedMs: performance.now() - began };
       await this.#publish(findingFile(place), (path) => writePartsFile(path, finding));
     }
@@ -161,12 +173,14 @@ class Build {
       : this.#buildAll(subject));
     this.#onProgress({ stage: 'Storing the summary', fraction: 0 });
     const { id, graph, summary: options } = this.#spec;
+    const { summaryFiles } = await import('./renew-summaries.ts');
     const files = summaryFiles(built, { id, graph, buildMs, options });
     await Promise.all(files.map(([name, write]) => this.#publish(`${OUTPUT}/${name}`, write)));
   }
 
   async #buildAll({ options, known }: Subject): Promise<[Built, buildMs: number]> {
     const loaded = this.#imported ? null : await this.#load();
+    const { buildOnThreads } = await import('./summary-threads.ts');
     const began = performance.now();
     const [graph, found] = loaded ? [loaded, known] : this.#shed(options);
     const built = await buildOnThreads(graph, options, this.#onProgress, found);
@@ -177,7 +191,7 @@ class Build {
   #shed(options: SummaryOptions): [Graph, Found] {
     const { graph } = needed(this.#imported);
     const { heap, catalog } = graph;
-    const found = runPart(graph, options, { kind: 'edgeProperties', labels: [], ofTerms: false }, {});
+    const found = { edgeProperties: edgeHistograms(graph) };
     const arrays = graph.terms.data;
     const columns = arrays.edgeColumns.flatMap(({ owners, values }) => [owners, values]);
     this.#imported = undefined;
@@ -188,8 +202,7 @@ class Build {
   }
 
   async #gather({ catalog, options, known }: Subject): Promise<[Built, buildMs: number]> {
-    const plan = await readPlan(this.#staging);
-    // Any step that was never queued is made up for here.
+    const { parts: plan } = await readPlan(this.#staging);
     const areThere = await Promise.all(
       plan.map((_, place) => exists(`${this.#staging}/${findingFile(place)}`)),
     );
@@ -201,6 +214,7 @@ class Build {
       found.push(finding.found);
       buildMs += finding.elapsedMs;
     }
+    const { assemble } = await import('../summary/build.ts');
     return [assemble(catalog, options, plan, found, known), buildMs];
   }
 
@@ -214,7 +228,12 @@ class Build {
       return info.report.warnings.includes(NO_SUMMARY) ? null : { catalog, options: spec.summary, known: {} };
     const known = await readMeasuresFile(this.#folder.path('graphs', spec.version, `${spec.id}.measures`));
     // A graph that has been updated may have lost a label that the options name.
-    return { catalog, options: fitOptions(catalog, spec.summary), known: known ?? {} };
+    const { labels, workload } = spec.summary;
+    const options =
+      labels || workload
+        ? (await import('./renew-summaries.ts')).fitOptions(catalog, spec.summary)
+        : spec.summary;
+    return { catalog, options, known: known ?? {} };
   }
 
   #isPlanned(): Promise<boolean> {

@@ -21,14 +21,14 @@ function shared<T>(tree: T): T {
   return copy as T;
 }
 
-const { memory, data, options } = workerData as SummaryThreadInput;
+const { memory, data, settings } = workerData as SummaryThreadInput;
 const graph = new Graph(new Heap(memory), data);
 const send = (reply: PartReply): void => parentPort?.postMessage(reply);
 
 parentPort?.on('message', ({ part, given }: PartRequest) => {
   try {
     graph.heap.refresh();
-    send({ found: shared(runPart(graph, options, part, given)) });
+    send({ found: shared(runPart(graph, settings, part, given)) });
     collectGarbage();
   } catch (error) {
     send({ error: toPlainError(error) });

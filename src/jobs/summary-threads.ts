@@ -6,15 +6,15 @@ import { fromPlainError, type PlainError } from '../errors.ts';
 import type { Graph, GraphData } from '../graph/graph.ts';
 import type { OnProgress } from '../progress.ts';
 import { spawn } from '../spawn.ts';
-import { assemble, buildSummary, inputOf, progressOf, type Built } from '../summary/build.ts';
+import { assemble, buildSummary, progressOf, type Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
-import { runPart, type Found, type Part } from '../summary/parts.ts';
-import { planSummary } from '../summary/plan.ts';
+import { inputOf, runPart, type Found, type Part, type Settings } from '../summary/parts.ts';
+import { planSummary, settingsOf } from '../summary/plan.ts';
 
 export interface SummaryThreadInput {
   memory: WebAssembly.Memory;
   data: GraphData;
-  options: SummaryOptions;
+  settings: Settings;
 }
 
 export interface PartRequest {
@@ -48,7 +48,8 @@ export async function buildOnThreads(
   let done = 0;
   let isShortOfMemory = false;
 
-  const input: SummaryThreadInput = { memory: heap.memory, data, options };
+  const settings = settingsOf(catalog, options);
+  const input: SummaryThreadInput = { memory: heap.memory, data, settings };
   const threads = Array.from({ length: runners }, () => spawn('jobs/summary-thread', input));
   const threadIds = threads.map(({ threadId }) => threadId);
   const idle = [...threads];
@@ -86,7 +87,7 @@ export async function buildOnThreads(
   plan.forEach((part, place) => {
     if (found[place]) return;
     onProgress(progressOf(part, place, plan.length));
-    found[place] = runPart(graph, options, part, inputOf(part, found, known));
+    found[place] = runPart(graph, settings, part, inputOf(part, found, known));
   });
   return assemble(catalog, options, plan, found, known);
 }

@@ -4,8 +4,17 @@ import type { OnProgress, Progress } from '../progress.ts';
 import { COMPONENT_FIGURES } from './components.ts';
 import type { Members, SummaryData, SummaryOptions } from './data.ts';
 import { repeatKey } from './features.ts';
-import { combine, needed, runPart, type Found, type Measures, type Part } from './parts.ts';
-import { planSummary } from './plan.ts';
+import {
+  combine,
+  inputOf,
+  isClosure,
+  needed,
+  runPart,
+  type Found,
+  type Measures,
+  type Part,
+} from './parts.ts';
+import { planSummary, settingsOf } from './plan.ts';
 import { scopeOf } from './scope.ts';
 
 export interface Built {
@@ -23,27 +32,17 @@ export function buildSummary(
   splits?: number,
 ): Built {
   const plan = planSummary(graph.catalog, options, { known, splits });
+  const settings = settingsOf(graph.catalog, options);
   const found: Found[] = [];
   for (const part of plan) {
     onProgress(progressOf(part, found.length, plan.length));
-    found.push(runPart(graph, options, part, inputOf(part, found, known)));
+    found.push(runPart(graph, settings, part, inputOf(part, found, known)));
   }
   return assemble(graph.catalog, options, plan, found, known);
 }
 
-export function progressOf({ kind }: Part, done: number, all: number): Progress {
-  const isClosure = kind === 'share' || kind === 'closures' || kind === 'compound';
-  return { stage: isClosure ? 'Counting closures' : 'Summarising', fraction: done / all };
-}
-
-/** What a part reads of earlier parts, and of what is known. It may have to be sent to another thread. */
-export function inputOf({ kind, labels, needs }: Part, found: Found[], known: Found): Found {
-  const own = new Set(labels);
-  const kept = {
-    closures: kind === 'cells' || kind === 'evaluation' ? known.closures : [],
-    inners: kind === 'inner' ? known.inners?.filter(([label]) => own.has(label)) : [],
-  };
-  return combine([kept, ...needs.map((place) => found[place])]);
+export function progressOf(part: Part, done: number, all: number): Progress {
+  return { stage: isClosure(part) ? 'Counting closures' : 'Summarising', fraction: done / all };
 }
 
 /** Puts a summary together from what the parts of its plan have found. */

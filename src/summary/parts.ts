@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import type { Graph } from '../graph/graph.ts';
 import { gather } from '../kernels/sorting.ts';
+import type { Repeat } from '../query/tree.ts';
 import { buildCells, type Closures } from './cells.ts';
 import { countClosureTriples } from './closure-triples.ts';
 import { ClosureMeter, type ClosureStatistics, type LabelClosure, type SourceReach } from './closures.ts';
@@ -17,9 +18,11 @@ import { degreeSources, rowsOf } from './matrix.ts';
 import { mergeSupernodes } from './merge.ts';
 import { sampleNeighbourhoods } from './neighbourhoods.ts';
 import { DEFAULT_CLOSURE_BUDGET, type ReachShare, type Share } from './reach.ts';
-import { scopeOf } from './scope.ts';
 import { tallyLinks } from './tally.ts';
 import { countTriples } from './triples.ts';
+
+/** A summary's options with its workload parsed, so that a thread that runs parts need not load the parsers. */
+export type Settings = Pick<SummaryOptions, 'merge' | 'closureBudget'> & { compounds: Repeat[] };
 
 /** A part of the whole graph, or with `ofTerms`, of the view in which literals are vertices. */
 export type Work = { labels: number[]; ofTerms: boolean } & (
@@ -86,23 +89,37 @@ export function combine(all: Found[]): Found {
   };
 }
 
+/** What a part reads of earlier parts, and of what is known. It may have to be sent to another thread. */
+export function inputOf({ kind, labels, needs }: Part, found: Found[], known: Found): Found {
+  const own = new Set(labels);
+  const kept = {
+    closures: kind === 'cells' || kind === 'evaluation' ? known.closures : [],
+    inners: kind === 'inner' ? known.inners?.filter(([label]) => own.has(label)) : [],
+  };
+  return combine([kept, ...needs.map((place) => found[place])]);
+}
+
+export function isClosure({ kind }: Work): boolean {
+  return kind === 'share' || kind === 'closures' || kind === 'compound';
+}
+
 export function needed<T>(found: T | undefined): T {
   if (found === undefined) throw new Error('A part of a summary ran before one that it needs.');
   return found;
 }
 
-export function runPart(whole: Graph, options: SummaryOptions, work: Work, given: Found): Found {
+export function runPart(whole: Graph, options: Settings, work: Work, given: Found): Found {
   const graph = work.ofTerms ? whole.terms : whole;
   const { heap } = graph;
   const { labels } = work;
   const newMeter = (): ClosureMeter =>
     new ClosureMeter(graph, options.closureBudget ?? DEFAULT_CLOSURE_BUDGET);
-  const compoundAt = (index: number) => scopeOf(whole.catalog, options).compounds[index];
+  const { compounds } = options;
   return heap.scope((): Found => {
     switch (work.kind) {
       case 'share': {
         const meter = newMeter();
-        if (work.compound !== null) return { shares: [meter.share(compoundAt(work.compound), work.share)] };
+        if (work.compound !== null) return { shares: [meter.share(compounds[work.compound], work.share)] };
         return { shares: meter.chains(labels[0]) ? [meter.share(labels[0], work.share)] : [] };
       }
       case 'closures': {
@@ -115,7 +132,7 @@ export function runPart(whole: Graph, options: SummaryOptions, work: Work, given
         };
       }
       case 'compound':
-        return { compounds: [[work.compound, newMeter().compound(compoundAt(work.compound), given.shares)]] };
+        return { compounds: [[work.compound, newMeter().compound(compounds[work.compound], given.shares)]] };
       case 'components':
         return { components: labels.map((label) => [label, measureComponents(graph, label)]) };
       case 'grouping': {

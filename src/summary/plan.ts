@@ -1,7 +1,7 @@
 // Which parts a summary needs (see parts.ts). It is worked out from the catalog alone.
 import { termsOf, type Catalog } from '../graph/catalog.ts';
 import type { SummaryOptions } from './data.ts';
-import type { Found, Part, Work } from './parts.ts';
+import type { Found, Part, Settings, Work } from './parts.ts';
 import { scopeOf } from './scope.ts';
 
 /** How many times cells are split by degree. */
@@ -17,6 +17,10 @@ export interface PlanOptions {
   /** What is known of labels that an update left alone. */
   known?: Found;
   splits?: number;
+}
+
+export function settingsOf(catalog: Catalog, options: SummaryOptions): Settings {
+  return { ...options, compounds: scopeOf(catalog, options).compounds };
 }
 
 /** The parts that others wait longest for come first. */

@@ -157,17 +157,19 @@ describe('a server', () => {
     expect(childrenOf(server.child.pid!)).toEqual([]);
   });
 
-  it.runIf(process.platform === 'linux')(
-    'is left with no process after Parquet that is cancelled',
-    async () => {
-      const server = await serve();
+  it.runIf(process.platform === 'linux').each(['name=new', 'name=g&mode=add'])(
+    'is left with no process after Parquet that is cancelled (%s)',
+    async (search) => {
+      const server = await serve(['--threads', '1']);
+      await server.upload('name=g&wait', 'source,target\nx,y\n');
       const keys = Array<string>(1000).fill('a');
       const part = parquet({ source: keys, target: keys }, 1);
       const parts = Object.fromEntries(Array.from({ length: 20 }, (_, i) => [`${i}.parquet`, part]));
-      const { id } = await (await server.upload('name=g', zip(parts, { deflates: false }))).json();
+      const { id } = await (await server.upload(search, zip(parts, { deflates: false }))).json();
       await vi.waitUntil(() => childrenOf(server.child.pid!).length > 0, { timeout: 60_000, interval: 20 });
       await server.get(`mutation { cancelJob(id: "${id}") { id } }`);
       expect([(await server.ended(id)).state, childrenOf(server.child.pid!)]).toEqual(['CANCELLED', []]);
+      expect((await server.count('!none', { method: 'EXACT' })).count).toBe(1);
     },
   );
 });

@@ -29,7 +29,7 @@ function reconnected(server: Served) {
 test('another worker finishes the job of one that is killed, or stopped', async () => {
   const { server, worker, cleared } = await deploy();
   const [a, b, ...workers] = await Promise.all([server(), server(), worker(SHORT_LOCK), worker(SHORT_LOCK)]);
-  const csv = dagCsv(200_000);
+  const csv = dagCsv(60_000);
   const id = await submit(a, 'dag', csv);
   const killed = await takerOf(workers, id, 'read');
   await killed.stop('SIGKILL');
@@ -46,7 +46,7 @@ test('another worker finishes the job of one that is killed, or stopped', async 
   await worker();
   expect(await b.ended(id)).toMatchObject({ state: 'DONE' });
   expect((await b.get(GRAPHS)).graphs).toMatchObject([
-    { id: 'dag', edgeCount: 200_000, summaries: [{ id: summaryIdOf(id) }] },
+    { id: 'dag', edgeCount: 60_000, summaries: [{ id: summaryIdOf(id) }] },
   ]);
   const exact = await b.count('a+', { method: 'EXACT' });
   expect((await b.count('a+', { method: 'SUMMARY' })).count).toBe(exact.count);

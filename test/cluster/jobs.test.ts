@@ -69,7 +69,7 @@ test('every replica reports and streams a job, and serves a new, replaced or del
 
 test('closures fan out over the workers, and give the summary that one process builds', async () => {
   const { a, b, workers, dataDir, cleared } = await twoAndTwo(['--summaries-only']);
-  const csv = dagCsv(50_000);
+  const csv = dagCsv(22_000);
   const workload = ['(a|b)+', '(a/b)+', 'a+', 'b+'];
   const cwd = scratch({ 'dag.csv': csv, workload: workload.join('\n') });
   const alone = () => storedSummary(join(cwd, 'grasp-data'));

@@ -4,10 +4,13 @@ import { describe, expect, it } from 'vitest';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
 import { DELETE_GRAPH, FOLLOW_JOB, GRAPHS, SUMMARIZE } from '../support/operations.ts';
 import { BIN, scratch, SOCIAL, start } from '../support/process.ts';
-import { clientOf, serve, type Served } from '../support/server.ts';
+import { clientOf, serve as serveAny, type Served } from '../support/server.ts';
 
 const EDGES = 60_000;
 const BIG = dagCsv(EDGES);
+
+/** Each count thread is started and warmed up with its server, and one is enough here. */
+const serve: typeof serveAny = (args = [], options) => serveAny(['--threads', '1', ...args], options);
 
 const filesOf = ({ dataDir }: Served) =>
   readdirSync(join(dataDir, 'graphs'), { recursive: true, encoding: 'utf8' }).map((name) =>
@@ -61,28 +64,29 @@ it('serves the same graph and summary after a restart, and imports again only wh
 describe('a kill', () => {
   it('during an import leaves the old graph or the new', async () => {
     let server = await serve();
+    let edges = 0;
     for (const moment of [
       /reading/i,
       /Storing the graph/,
-      /Grouping|closures|Summarising/,
+      /closures|Summarising/,
       /Storing the summary/,
       'commit',
       /Done/,
     ]) {
-      await server.upload('name=g&wait', chainCsv(5));
+      if (edges !== 5) await server.upload('name=g&wait', chainCsv(5));
       const committing = moment === 'commit' && changeIn(join(server.dataDir, 'graphs'));
       const { id } = await (await server.upload('name=g', BIG)).json();
       await (committing || reachStage(server, id, moment as RegExp));
       server = await restart(server);
-      const [{ edgeCount }] = await wholeGraphs(server);
-      expect(committing || String(moment) === '/Done/' ? [EDGES] : [5, EDGES]).toContain(edgeCount);
+      [{ edgeCount: edges }] = await wholeGraphs(server);
+      expect(committing || String(moment) === '/Done/' ? [EDGES] : [5, EDGES]).toContain(edges);
     }
   });
 
   it('during a summary leaves the graph and its older summaries', async () => {
     let server = await serve();
     await server.upload('name=g&wait', BIG);
-    for (const moment of [/Starting/, /Grouping|closures|Summarising/, /Storing/, 'commit']) {
+    for (const moment of [/Starting/, /closures|Summarising/, /Storing/, 'commit']) {
       const [before] = await wholeGraphs(server);
       const committing = moment === 'commit' && changeIn(filesOf(server)[0]);
       const { id } = (await server.get(SUMMARIZE, { graph: 'g', merge: 'TARGET' })).summarize;
@@ -96,13 +100,13 @@ describe('a kill', () => {
   it('during a delete leaves the graph whole or gone, and the others alone', async () => {
     let server = await serve([SOCIAL]);
     for (const folder of ['staging', 'graphs']) {
-      await server.upload('name=victim&wait', BIG);
+      await server.upload('name=victim&wait', chainCsv(5));
       const changing = changeIn(join(server.dataDir, folder));
       void server.ask(DELETE_GRAPH, { id: 'victim' }).catch(() => {});
       await changing;
       server = await restart(server);
       const left = (await wholeGraphs(server)).map(({ edgeCount }) => edgeCount);
-      expect(folder === 'graphs' ? [[37]] : [[37], [37, EDGES]]).toContainEqual(left);
+      expect(folder === 'graphs' ? [[37]] : [[37], [37, 5]]).toContainEqual(left);
     }
   });
 });

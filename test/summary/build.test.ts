@@ -5,9 +5,9 @@ import { GraphCounter } from '../../src/executor/counter.ts';
 import { askSummary } from '../../src/estimator/count.ts';
 import { GraphBuilder } from '../../src/graph/builder.ts';
 import { buildOnThreads } from '../../src/jobs/summary-threads.ts';
-import { assemble, buildSummary, inputOf } from '../../src/summary/build.ts';
-import { runPart, type Found } from '../../src/summary/parts.ts';
-import { planSummary } from '../../src/summary/plan.ts';
+import { assemble, buildSummary } from '../../src/summary/build.ts';
+import { inputOf, runPart, type Found } from '../../src/summary/parts.ts';
+import { planSummary, settingsOf } from '../../src/summary/plan.ts';
 import type { SummaryOptions } from '../../src/summary/data.ts';
 import { seededRandom } from '../../src/traversal/random.ts';
 import { AMPLE, EXACT, treeOf } from '../executor/options.ts';
@@ -62,7 +62,8 @@ test.each([
       const plan = planSummary(graph.catalog, options, { runners });
       if (runners === 7) expect(plan.map(({ kind }) => kind)).toContain('share');
       const found: Found[] = [];
-      for (const part of plan) found.push(runPart(graph, options, part, inputOf(part, found, {})));
+      for (const part of plan)
+        found.push(runPart(graph, settingsOf(graph.catalog, options), part, inputOf(part, found, {})));
       expect(isDeepStrictEqual(assemble(graph.catalog, options, plan, found, {}), whole)).toBe(true);
     }
   },

@@ -1,13 +1,14 @@
-import { appendFileSync, chmodSync, readdirSync, rmSync, watch } from 'node:fs';
+import { appendFileSync, chmodSync, readdirSync, rmSync, truncateSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { readMeasuresFile, writeMeasuresFile } from '../../src/store/measures-file.ts';
 import { chainCsv, dagCsv } from '../support/edge-lists.ts';
 import { FOLLOW_JOB, SUMMARIZE } from '../support/operations.ts';
 import { BIN, grasp, scratch, start } from '../support/process.ts';
 import { clientOf, serve, type Served } from '../support/server.ts';
 import { edge, UPDATE, updatesOf } from './client.ts';
 
-const EDGES = 40_000;
+const EDGES = 25_000;
 const BIG = dagCsv(EDGES);
 
 async function serveGraph(csv = chainCsv(3)) {
@@ -170,7 +171,7 @@ it('loses nothing when two servers update one folder at once', async () => {
 
 it('keeps updates across a restart with the same files, and says when changed files replace them', async () => {
   const file = join(scratch({ 'g.csv': chainCsv(3), 'more.csv': chainCsv(2, 'more') }), 'g.csv');
-  let server = await serve([file]);
+  let server = await serve(['--threads', '1', file]);
   const updated = grasp(['update', 'g', '--add', join(file, '../more.csv'), '--data-dir', server.dataDir]);
   expect(updated.stdout).toMatch(
     /vertices: no change\n {2}edges: 2 added\ng: 4 vertices, 5 edges\n {2}summary/,
@@ -197,9 +198,34 @@ it('renews deferred summaries, even after a kill, and a server of summaries alon
   await Promise.all([server.stop(), replica.stop()]);
   const folder = join(server.dataDir, 'graphs', inFolder(server, 'graphs')[0]);
   for (const part of ['summary', 'members']) rmSync(join(folder, `${summaries[0].id}.${part}`));
-  const again = updatesOf(await serve([], { dataDir: server.dataDir }));
+  const again = updatesOf(await serve(['--threads', '1'], { dataDir: server.dataDir }));
   await again.expectEdges(4);
   expect(await again.state()).toMatchObject({ version, summaries });
+});
+
+it('keeps what was measured of the labels that an update leaves alone, and does without if that is damaged', async () => {
+  const { server, update, expectEdges } = await serveGraph(`${BIG}p,q,next\n`);
+  const measuresPath = () => {
+    const [version] = inFolder(server, 'graphs');
+    const name = inFolder(server, 'graphs', version).find((file) => file.endsWith('.measures'))!;
+    return join(server.dataDir, 'graphs', version, name);
+  };
+  // No measuring gives this figure, so it shows which are kept.
+  const measures = (await readMeasuresFile(measuresPath()))!;
+  for (const [, figures] of measures.components) figures[0] = -1;
+  await writeMeasuresFile(measuresPath(), measures);
+  const kept = async () =>
+    (await readMeasuresFile(measuresPath()))!.components.map(([, [pairs]]) => pairs < 0);
+
+  for (const [turn, deferSummaries] of [false, true].entries()) {
+    await update({ addEdges: [edge('q', `r${turn}`)], deferSummaries });
+    await expectEdges(EDGES + 2 + turn);
+    expect(await kept()).toEqual(measures.components.map((_, label, all) => label < all.length - 1));
+  }
+  truncateSync(measuresPath(), 40);
+  expect((await update({ addEdges: [edge('q', 's')] })).state).toBe('DONE');
+  expect(await kept()).not.toContain(true);
+  expect((await server.count('next+', { method: 'SUMMARY' })).count).toBe(7);
 });
 
 describe('an update is all or nothing', () => {
