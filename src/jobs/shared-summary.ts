@@ -43,6 +43,7 @@ export function sharePlan(parts: Part[], { edgeCount }: Catalog): SharedPlan {
   const together: Partial<Record<Part['kind'], string>> = {
     grouping: 'grouping',
     inner: 'grouping',
+    cells: 'cells',
     closureTriples: 'after cells',
     neighbourhoods: 'after cells',
     components: 'rest',
@@ -52,7 +53,8 @@ export function sharePlan(parts: Part[], { edgeCount }: Catalog): SharedPlan {
   parts.forEach((part, place) => {
     const { kind } = part;
     if (edgeCount < LARGE_EDGES && !isClosure(part)) return;
-    const key = together[kind] ?? place;
+    // Adding up a closure's shares takes a moment, and the cells are what waits for it.
+    const key = kind === 'closures' && part.needs.length > 0 ? 'cells' : (together[kind] ?? place);
     steps.set(key, [...(steps.get(key) ?? []), place]);
   });
   return { parts, steps: [...steps.values()] };
