@@ -14,6 +14,7 @@ const CHARGE = 256;
 const UNLIMITED = 2 ** 31 - 1;
 /** Condensing what so few sources reach costs more than searching from each, however much that is. */
 const FEW_SOURCES = 3;
+const INDEXED_PER_SOURCE = 32;
 const PROBES = 64;
 const BLOCK_SOURCES = 1 << 13;
 
@@ -57,7 +58,8 @@ export class ShallowClosure {
 
   /** Forward, or backward to the sources. Null if that took too many steps, which only the first crossing can. */
   cross(vector: Vector, backward: boolean): Vector | null {
-    const { ids } = (this.#sources ??= this.#listSources());
+    if (!this.#sources) this.#indexRareLabels((this.#sources = this.#listSources()));
+    const { ids } = this.#sources;
     const crossed = backward ? this.#pull(ids, vector) : this.#push(ids, vector);
     this.#isProven = crossed !== null;
     return crossed;
@@ -66,6 +68,19 @@ export class ShallowClosure {
   /** No more sources than a probe would try. They may take as many steps as one search of all the edges. */
   get #isHandful(): boolean {
     return (this.#from.ids?.length ?? Infinity) <= PROBES;
+  }
+
+  /** A rare label's index has to be searched. For many sources, one with an offset for every vertex pays for itself. */
+  #indexRareLabels({ ids }: SparseVector): void {
+    const { heap } = this.#walker;
+    this.#lanes.forEach((lane, i) => {
+      const { near, low, high, first, span, shift } = lane;
+      if (shift === 0 || span > INDEXED_PER_SOURCE * ids.length) return;
+      const offsets = heap.ints(span + 1);
+      heap.kernels.indexRuns(near, low, high, first, 0, offsets, 0);
+      offsets[span] = high;
+      this.#packed[i] = packAdjacency(heap, { ...lane, offsets, shift: 0 });
+    });
   }
 
   #listSources(): SparseVector {

@@ -114,6 +114,25 @@ test('another thread takes blocks of a search, and the total is the same', () =>
   expect(taken).toBeGreaterThan(10);
 });
 
+test.each([
+  ['next/next/next', 27 * SIZE],
+  ['SELECT COUNT(*) MATCH ()-/:next{1,2}/->()', 6 * SIZE],
+])('another thread takes blocks of the sweep for %s', (text, count) => {
+  const helper = new GraphCounter(new Graph(new Heap(graph.heap.memory), graph.data));
+  let taken = 0;
+  const shared = sharingScheduler(graph.heap, 1, ([offer]) => {
+    let looks = 0;
+    // It is called away after two blocks, which leaves the rest to the owner.
+    help(helper, structuredClone(offer), () => ++looks > 1);
+    taken += looks;
+  });
+  const sweep = (work, take) =>
+    shared.sweep(work, (going) => take((forecast) => going({ ...forecast, remainingMs: 1000 })));
+  const options = { ...AMPLE, scheduler: { ...shared, sweep } };
+  expect(counter.count(treeOf(text, graph.catalog), EXACT, options).count).toBe(count);
+  expect(taken).toBe(2);
+});
+
 test('a regular expression that backtracking would never finish is answered', () => {
   const plain = plainGraph(1, []);
   plain.vertices[0].properties = { name: [`${'a'.repeat(5000)}!`] };
