@@ -127,6 +127,16 @@ export class EnvelopeAlgebra {
       out.max[c] = x.max[c] * y.max[c];
       const overlap = x.leastSum[c] / x.max[c] + y.leastSum[c] / y.max[c] - this.#sizes[c] * (1 + SLACK);
       out.leastSum[c] = Math.max(x.leastSum[c] * y.min[c], y.leastSum[c] * x.min[c], overlap);
+      // The product of the means, give or take that of the deviations. NaN narrows nothing.
+      const size = this.#sizes[c];
+      const spread = Math.sqrt(
+        (x.squares[c] * (1 + SLACK) - (x.leastSum[c] * x.leastSum[c]) / size) *
+          (y.squares[c] * (1 + SLACK) - (y.leastSum[c] * y.leastSum[c]) / size),
+      );
+      const most = (x.sum[c] * y.sum[c]) / size + spread;
+      const least = (x.leastSum[c] * y.leastSum[c]) / size - spread;
+      if (most < out.sum[c]) out.sum[c] = most;
+      if (least > out.leastSum[c]) out.leastSum[c] = least;
       out.min[c] = x.min[c] * y.min[c];
       out.low[c] = x.low[c] * y.low[c];
       out.high[c] = x.high[c] * y.high[c];

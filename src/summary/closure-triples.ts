@@ -12,7 +12,7 @@ import { pairRange } from './figures.ts';
 import type { Matrix } from './matrix.ts';
 import { tripleWidth } from './triples.ts';
 
-/** The edges, vertices and components that all the crossings may visit. */
+/** The edges, features and components that all the crossings may visit. */
 const WORK = 60_000_000;
 const MAX_ENTRIES = 50_000;
 
@@ -75,8 +75,12 @@ export function countClosureTriples(
       const [atSources, atTargets] = [degreesAt(label, SOURCE), degreesAt(label, TARGET)];
       const backward = atTargets.length < atSources.length;
       const carried = backward ? atTargets : atSources;
+      const { count, shape } = catalog.labels[label];
+      // Each crossing reads a degree's edges and the label's, and then the rows at the far end twice.
+      const rowEntries =
+        (shape?.[backward ? 'sources' : 'targets'] ?? count) * (backward ? atSources : atTargets).length;
       const cost = carried.reduce(
-        (sum, feature) => sum + catalog.labels[feature >> 1].count + 4 * catalog.labels[label].count,
+        (sum, feature) => sum + catalog.labels[feature >> 1].count + 4 * count + 2 * rowEntries,
         0,
       );
       if (cost > left || entries.length > MAX_ENTRIES) continue;
