@@ -23,13 +23,13 @@ const LABELS = 120;
 const MAX_FIGURES = 4000;
 /** The neighbours to read: so many for each edge of the graph, within limits. */
 const WORK_PER_EDGE = 40;
-const MIN_WORK = 1_000_000;
+const MIN_WORK = 3_000_000;
 const MAX_WORK = 16_000_000;
 /** The most work for one overlap, and the most times that which a search gets. */
 const MAX_UNIT = 50_000;
 const MAX_SHARE = 12;
 /** Fewer searches than this say too little, unless they are all that there are. */
-const MIN_SEARCHES = 12;
+const MIN_SEARCHES = 8;
 
 /** The same for every spelling of the same pairs, or of their inverse. */
 export function neighbourhoodKey(figure: number, f: number, g: number): number {
@@ -84,7 +84,7 @@ export function sampleNeighbourhoods(graph: Graph, labels: number[], pairs: Pair
   return heap.scope(() => {
     const [seen, queue, out] = [
       heap.zeroed(heap.bytes(catalog.vertexCount)),
-      heap.ints(MAX_SHARE * unit),
+      heap.ints(MAX_SHARE * MAX_UNIT),
       heap.doubles(2),
     ];
     const packed: Int32Array[] = [];
@@ -99,19 +99,24 @@ export function sampleNeighbourhoods(graph: Graph, labels: number[], pairs: Pair
         ? overlap(g ^ 1, f ^ 1)
         : heap.kernels.sampleOverlap(adjacency(f), low(f), count(f), adjacency(g), adjacency(g ^ 1), unit);
 
-    const search = (figure: number, f: number, g: number): { pairs: number; isSound: boolean } => {
+    const search = (
+      figure: number,
+      f: number,
+      g: number,
+      budget: number,
+    ): { pairs: number; isSound: boolean } => {
       const alternates = figure === Figure.sequence;
       const others = alternates || f === g ? 0 : count(g);
       const depth = figure > Figure.choice ? figure - Figure.choice + 1 : 2 ** 30;
       // prettier-ignore
       heap.kernels.sampleNeighbourhoods(adjacency(f), low(f), count(f), adjacency(g), low(g), others, alternates,
-        depth, (shareOf(figure << 16) * unit) / 2, seen, queue, out);
+        depth, budget, seen, queue, out);
       return { pairs: out[0], isSound: out[1] >= Math.min(MIN_SEARCHES, count(f) + others) };
     };
 
     /** Null where searches run into a giant component, which is what estimates assume without a figure. */
-    const reach = (figure: number, f: number, g: number): number | null => {
-      const ways = [search(figure, f, g), search(figure, g ^ 1, f ^ 1)];
+    const reach = (figure: number, f: number, g: number, budget: number): number | null => {
+      const ways = [search(figure, f, g, budget >> 1), search(figure, g ^ 1, f ^ 1, budget >> 1)];
       const [forward, backward] = ways.map(({ pairs }) => pairs);
       if (!ways.some(({ isSound }) => isSound)) return null;
       // From the side of the hubs, a sample that misses them is far too low.
@@ -120,9 +125,17 @@ export function sampleNeighbourhoods(graph: Graph, labels: number[], pairs: Pair
         : (forward + backward) / 2;
     };
 
-    const found = wanted.flatMap((key) => {
+    const sample = (key: number, budget: number): number | null => {
       const [figure, f, g] = [key >> 16, (key >> 8) & 255, key & 255];
-      const value = figure === Figure.overlap ? overlap(f, g) : reach(figure, f, g);
+      return figure === Figure.overlap ? overlap(f, g) : reach(figure, f, g, budget);
+    };
+    const values = wanted.map((key) => sample(key, shareOf(key) * unit));
+    // Closures that were too wide for their share get a second try, which goes far if they are few.
+    const isOpen = (key: number, index: number): boolean =>
+      values[index] === null && key >> 16 <= Figure.choice;
+    const more = Math.min(2 * MAX_SHARE * MAX_UNIT, work / 2 / wanted.filter(isOpen).length);
+    const found = wanted.flatMap((key, index) => {
+      const value = isOpen(key, index) && more > 2 * shareOf(key) * unit ? sample(key, more) : values[index];
       return value === null ? [] : [{ key, value }];
     });
     return {
