@@ -28,7 +28,7 @@ export interface Race extends Entry {
 
 /** Each engine repeats a query for this long. */
 const REPEAT_MS = 100;
-const WARM_MS = 3000;
+const WARM_MS = 6000;
 /** Oxigraph's build for Node has 4 GiB, and must load again after each time-out. */
 const OXIGRAPH_EDGES = 1_000_000;
 /** Oxigraph is stopped by ending its process, so it gets this long even when another peer was quicker. */

@@ -37,6 +37,8 @@ function measure(path: Path, catalog: Catalog): PathSize {
       return added(
         path.labels.map((label) => {
           const { count, shape } = catalog.labels[label];
+          if (shape && path.filter?.kind === 'loop' && !path.filter.negated)
+            return { fan: 1, starts: shape.loops, ends: shape.loops, work: count / 8 };
           const [starts, ends] = !shape
             ? [count, count]
             : path.backward

@@ -1,9 +1,11 @@
 // Uses what the catalog says of a label. Two atoms must match the same edge if they share both ends and it has no
-// parallel edges, or share an end at which no vertex has two. An atom from a vertex to itself needs a loop.
+// parallel edges, or share an end at which no vertex has two. An atom from a vertex to itself needs a loop, and
+// no atom can be both there and absent.
+import { isDeepStrictEqual } from 'node:util';
 import type { LabelShape } from '../../graph/catalog.ts';
 import type { Variable } from '../../query/tree.ts';
 import type { PlanContext } from '../context.ts';
-import { NOTHING, type Atom, type Factor } from '../factor.ts';
+import { isLink, NOTHING, type Atom, type Factor } from '../factor.ts';
 import { renamed } from '../variables.ts';
 import { isPinned, type Scope } from './scope.ts';
 
@@ -23,7 +25,8 @@ export function mergeSameEdges(factors: Factor[], scope: Scope, { catalog }: Pla
     const [label] = atom.path.labels;
     const { shape } = catalog.labels[label];
     const [source, target] = atom.path.backward ? [atom.to, atom.from] : [atom.from, atom.to];
-    if (source === target && shape?.loops === 0 && !factors.includes(NOTHING)) return [...factors, NOTHING];
+    const isVoid = (source === target && shape?.loops === 0) || factors.some((other) => denies(other, atom));
+    if (isVoid && !factors.includes(NOTHING)) return [...factors, NOTHING];
     // A bound edge may be either half of an undirected one.
     if (!shape || shape.twinned > 0 || atom.path.filter) continue;
     const stored = { atom, label, shape, source, target };
@@ -34,6 +37,12 @@ export function mergeSameEdges(factors: Factor[], scope: Scope, { catalog }: Pla
     earlier.push(stored);
   }
   return null;
+}
+
+function denies(factor: Factor, { from, to, path }: Atom): boolean {
+  if (factor.kind !== 'nested' || factor.clamp !== 'absent' || factor.factors.length !== 1) return false;
+  const [inner] = factor.factors;
+  return isLink(inner) && inner.from === from && inner.to === to && isDeepStrictEqual(inner.path, path);
 }
 
 function isSameEdge(a: Stored, b: Stored): boolean {
