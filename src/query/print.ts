@@ -35,11 +35,6 @@ function printValue(value: Value): string {
       : value.kind;
 }
 
-/** A path in the bare syntax. Conditions, which that syntax lacks, stand in square brackets. */
-export function printPath(path: Path, catalog: Catalog): string {
-  return new Printer(catalog, []).path(path);
-}
-
 export class Printer {
   readonly #catalog: Catalog;
   readonly #variables: VariableInfo[];
@@ -54,6 +49,7 @@ export class Printer {
     return info?.name || `_${info?.sort === 'edge' ? 'e' : ''}${variable}`;
   }
 
+  /** In the bare syntax. Conditions, which that syntax lacks, stand in square brackets. */
   path(path: Path): string {
     const wrapped = (part: Path, ...loose: Path['kind'][]): string =>
       loose.includes(part.kind) ? `(${this.path(part)})` : this.path(part);
@@ -178,7 +174,7 @@ export class Printer {
       case 'scalar':
         return `(${this.select(expression.select)})`;
       default: {
-        const name = expression.kind === 'call' ? expression.name.replace(/^\w+\./, '') : 'coalesce';
+        const name = expression.kind === 'call' ? expression.name.replace(/^\w+\.|\.$/, '') : 'coalesce';
         return /^\W+$/.test(name) && args.length === 2
           ? args.join(` ${name} `)
           : `${name}(${args.join(', ')})`;

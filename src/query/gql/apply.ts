@@ -9,8 +9,8 @@ import { asList, asScalar, typedConstant, valueOf, type Type, type Typed } from 
 
 /** These read neither the graph nor the clock, and make little of little. */
 const FOLDED = new Set<string>(
-  `+ - * / ^ % divide quotient negate abs toFloat toInteger toText upper lower trim list map date datetime duration
-   datePart`.split(/\s+/),
+  `+ - * +. -. *. / ^ % divide quotient negate abs toFloat toInteger toText upper lower trim list map date
+   datetime duration datePart`.split(/\s+/),
 );
 const MAX_FOLDED_SIZE = 1000;
 

@@ -22,6 +22,12 @@ export function numberType(types: Type[]): Type {
   return { kind: 'number', whole: types.every(({ whole, kind }) => whole || kind === 'null') || undefined };
 }
 
+/** Only arithmetic that is sure to be on floats may round. */
+export function operatorFor<O extends '+' | '-' | '*'>(operator: O, types: Type[]): O | `${O}.` {
+  const areNumbers = operator === '*' || types.every(({ kind }) => kind === 'number');
+  return areNumbers && numberType(types).whole === false ? `${operator}.` : operator;
+}
+
 export function bindArithmetic(scope: Scope, operator: Operator, given: Typed[], offset: number): Typed {
   const isJoin = operator === '+' || operator === '||';
   if (isJoin && given.some(({ type }) => type.kind === 'list'))
@@ -57,7 +63,7 @@ export function bindArithmetic(scope: Scope, operator: Operator, given: Typed[],
   if (operator !== '/')
     return applyToEach(
       scope,
-      operator,
+      operator === '%' ? operator : operatorFor(operator, types),
       args,
       has('any') && '+-'.includes(operator) ? { ...type, ...ANY } : type,
     );

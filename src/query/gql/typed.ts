@@ -52,7 +52,7 @@ export interface Typed {
   isGroup?: boolean;
 }
 
-export function typeOf(value: Value): Type {
+function typeOf(value: Value): Type {
   if (Array.isArray(value)) return listOf(commonType(value.map(typeOf)));
   return typeof value === 'number' ? (Number.isInteger(value) ? INTEGER : FLOAT) : { kind: kindOf(value) };
 }

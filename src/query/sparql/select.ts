@@ -244,6 +244,7 @@ class SelectTranslation {
       this.#translation.binder.warnings.add(
         `HAVING read ?${name} as what SELECT names so, as Wikidata's service does. By the standard it is unbound there.`,
       );
+      this.#translation.addRepeat(node, alias.expression);
       return translateExpression(plain, alias.expression);
     };
     return { ...plain, missing };

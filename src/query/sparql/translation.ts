@@ -1,6 +1,7 @@
 import type { GraspError } from '../../errors.ts';
 import type { Value } from '../../values/value.ts';
 import type { Binder } from '../binder.ts';
+import { QUERY_LIMITS } from '../limits.ts';
 import { checkSteps } from '../size.ts';
 import type { PathSyntax } from '../syntax.ts';
 import { Prologue } from './prologue.ts';
@@ -17,6 +18,7 @@ export class Translation {
   readonly #values = new Map<Located, Value[]>();
   readonly #paths: PathSyntax[] = [];
   #hiddenNames = 0;
+  #repeated = 0;
 
   constructor(text: string, query: QueryNode, binder: Binder) {
     this.text = text;
@@ -53,6 +55,18 @@ export class Translation {
   addSteps(path: PathSyntax): void {
     this.#paths.push(path);
     checkSteps(this.text, this.#paths);
+  }
+
+  /** Counts an expression that is translated again in place of its alias. Nested, those multiply. */
+  addRepeat(alias: Located, { loc }: Located): void {
+    if ((this.#repeated += 'end' in loc ? loc.end - loc.start : 1) <= QUERY_LIMITS.length) return;
+    const problem = `The query is too long: written out, its aliases have more than ${QUERY_LIMITS.length} characters`;
+    throw this.binder.error(
+      'LIMIT_EXCEEDED',
+      offsetOf(alias),
+      problem,
+      'Select in a subquery, and FILTER outside it.',
+    );
   }
 
   /** A blank node that the query did not write. */

@@ -5,7 +5,7 @@ import { kindOf } from '../order.ts';
 import { isStructure, type Structure, type Value } from '../value.ts';
 
 /** The most characters and items, at all depths, in a value that a query builds. */
-export const MAX_VALUE_SIZE = 1_000_000;
+const MAX_VALUE_SIZE = 1_000_000;
 
 interface Kinds {
   any: NonNullable<Value>;

@@ -41,7 +41,10 @@ export const LIST_FUNCTIONS = {
   /** The operator that is named first, from a start and over a list. */
   reduce: ([operator, start, items], context) =>
     Array.isArray(items)
-      ? items.reduce((total, item) => NUMBER_FUNCTIONS[operator as '+' | '*']([total, item], context), start)
+      ? items.reduce(
+          (total, item) => NUMBER_FUNCTIONS[operator as '+' | '*' | '+.' | '*.']([total, item], context),
+          start,
+        )
       : null,
   distinctItems: taking(['list'], ([items], { graph }) => [
     ...new Map(items.map((item) => [identityOf(item, graph), item])).values(),

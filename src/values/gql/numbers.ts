@@ -16,8 +16,19 @@ function byZero(context: FunctionContext): null {
   return null;
 }
 
+const mayBeRounded = (x: number): boolean => Number.isInteger(x) && !Number.isSafeInteger(x);
+
+/** The result of an operator on `x` and `y`, unless they are whole and one of the three may have been rounded. */
+function unrounded(result: number, x: number, y: number): number {
+  const isSafe = !mayBeRounded(x) && !mayBeRounded(y) && Number.isSafeInteger(result);
+  if (isSafe || !Number.isInteger(x) || !Number.isInteger(y)) return result;
+  throw new GraspError('LIMIT_EXCEEDED', 'Arithmetic on whole numbers is not exact past 2^53.', {
+    suggestion: 'For a rounded result, use floating-point numbers, as in 1.0 * x * y.',
+  });
+}
+
 function checkPrecision(...numbers: number[]): void {
-  if (numbers.every((x) => !Number.isInteger(x) || Number.isSafeInteger(x))) return;
+  if (!numbers.some(mayBeRounded)) return;
   throw new GraspError('LIMIT_EXCEEDED', 'Whole numbers past 2^53 cannot be divided exactly.', {
     suggestion: 'Divide floating-point numbers instead, as in 1.0 * x / y.',
   });
@@ -40,13 +51,13 @@ function round(x: number, digits = 0): number {
 }
 
 const add = binary((x, y) => x + y);
-const subtract = binary((x, y) => x - y);
+const subtract = binary((x, y) => unrounded(x - y, x, y));
 
 export const NUMBER_FUNCTIONS = {
   /** Also joins texts and lists, and adds a duration to a date. */
   '+'(args, context) {
     const [a, b] = args;
-    if (typeof a === 'number' && typeof b === 'number') return a + b;
+    if (typeof a === 'number' && typeof b === 'number') return unrounded(a + b, a, b);
     if (a === null || b === null) return null;
     if (Array.isArray(a) || Array.isArray(b)) return bounded([a, b].flat(), context);
     if (typeof a === 'string' || typeof b === 'string') {
@@ -58,7 +69,11 @@ export const NUMBER_FUNCTIONS = {
   },
   '-': (args, context) =>
     args[0] instanceof Date ? shifted([...args, -1], context) : subtract(args, context),
-  '*': binary((x, y) => x * y),
+  '*': binary((x, y) => unrounded(x * y, x, y)),
+  /** With a dot, an operator is that of floats, which may round. */
+  '+.': add,
+  '-.': binary((x, y) => x - y),
+  '*.': binary((x, y) => x * y),
   '/': binary((x, y) => x / y),
   '^': binary((x, y) => x ** y),
   '%': binary((x, y, context) => {

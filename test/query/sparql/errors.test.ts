@@ -99,3 +99,10 @@ test.each(['REGEX(?n, "…")', 'REPLACE(?n, "…", "")'])('%s limits its pattern
   const query = `ASK { ?x :name ?n FILTER (${call.replace('…', 'a'.repeat(10_001))}) }`;
   expect(() => ask(graph, query)).toThrow('longer than 10000');
 });
+
+test('aliases in HAVING are counted as they are written out', () => {
+  const nested = (depth: number): string =>
+    depth === 0 ? '' : `SELECT (EXISTS { ${nested(depth - 1)} } AS ?e) {} HAVING (${'?e && '.repeat(20)}?e)`;
+  expect(bound(graph, nested(2)).warnings).toEqual([expect.stringContaining('HAVING read ?e')]);
+  expect(() => bound(graph, nested(7))).toThrow('its aliases have more than');
+});
