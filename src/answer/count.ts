@@ -20,7 +20,7 @@ export interface Count {
 export const SAMPLED = 0.95;
 
 /** Sums of doubles past 2^53 are rounded, by less than this share in all. */
-export const ROUNDING = 1e-6;
+const ROUNDING = 1e-6;
 
 /** A count from an estimate and its bounds. It is exact only if guaranteed bounds meet below 2^53. */
 export function settle({ estimate, lower, upper }: Interval, confidence = 1): Count {

@@ -1,34 +1,24 @@
 // One count in this process. It stores nothing, and builds a summary only if the answer needs one.
 import { existsSync } from 'node:fs';
-import { parse, resolve } from 'node:path';
 import type { Answer, Method } from '../answer/answer.ts';
 import { stepsOf } from '../count/explain.ts';
 import { answerQuery, narrowed, type Sources } from '../count/methods.ts';
 import { GraspError } from '../errors.ts';
 import { GraphCounter } from '../executor/counter.ts';
 import type { Binding } from '../executor/matches.ts';
-import { surveyInputs } from '../formats/inputs.ts';
-import { readGraph } from '../formats/read-graph.ts';
-import { describeLeftOut } from '../formats/report.ts';
 import { isSummarised } from '../graph/limits.ts';
 import { allParts } from '../graph/parts.ts';
 import type { Parameters } from '../query/binder.ts';
 import type { Language, Query } from '../query/tree.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { graphToCount } from '../service/loaded-parts.ts';
-import { graphMeantBy, parseOnce, treeOn, type ReadQuery } from '../service/queries.ts';
-import type { LoadedGraph } from '../service/registry.ts';
-import { isContainer } from '../store/container.ts';
-import { DataFolder, exists } from '../store/data-folder.ts';
-import { openGraphFile, readSummaryFile } from '../store/records.ts';
+import { parseOnce, treeOn } from '../service/queries.ts';
 import { buildSummary } from '../summary/build.ts';
 import type { SummaryData } from '../summary/data.ts';
-import type { BuildFlags } from './options.ts';
-import { printWarnings } from './print.ts';
+import { loadSource, type Loaded, type SourceFlags } from './count-source.ts';
 import { withProgressBar } from './progress-bar.ts';
-import { withService } from './with-service.ts';
 
-export interface CountFlags extends BuildFlags {
+export interface CountFlags extends SourceFlags {
   method: Method;
   language?: Language;
   maxError?: number;
@@ -36,8 +26,6 @@ export interface CountFlags extends BuildFlags {
   params?: Parameters;
   matches?: number;
   seed?: number;
-  graph?: string;
-  dataDir: string;
 }
 
 export interface Counted {
@@ -55,48 +43,6 @@ const NO_LIMIT_MS = 2 ** 31 - 1;
 /** Starting threads takes about this long, so a count is first tried without them. */
 const TRY_MS = 60;
 const MAX_ROWS = 1_000_000;
-
-interface Loaded extends Pick<LoadedGraph, 'name' | 'catalog' | 'graph' | 'reader'> {
-  summary: SummaryData | null;
-}
-
-async function load(
-  read: ReadQuery,
-  paths: string[],
-  flags: CountFlags,
-  needsGraph: boolean,
-): Promise<Loaded> {
-  if (paths.length === 0) {
-    if (
-      Object.values(splitOptions(flags)).some((options) =>
-        Object.values(options).some((value) => value !== undefined),
-      )
-    ) {
-      throw new GraspError(
-        'BAD_ARGUMENT',
-        'Options for reading and summarising need files; a stored graph is as it was imported.',
-      );
-    }
-    const { name, catalog, version, summaries } = await withService(flags.dataDir, ({ registry }) =>
-      registry.choose(graphMeantBy(read, flags.graph, (named) => !!registry.find(named))),
-    );
-    const summary = summaries.at(-1)?.data ?? null;
-    const path = new DataFolder(flags.dataDir).path('graphs', version ?? '', 'graph');
-    // As in a server, a summary still answers if its graph's file is missing.
-    const readsGraph = !summary || (needsGraph && (await exists(path)));
-    const { graph = null, reader } = readsGraph ? await openGraphFile(path) : {};
-    return { name, catalog, summary, graph, reader };
-  }
-  if (flags.graph !== undefined) throw new GraspError('BAD_ARGUMENT', 'Give files or --graph, not both.');
-  if (paths.length === 1 && (await isContainer(paths[0]))) {
-    const { data, graph: name } = await readSummaryFile(paths[0]);
-    return { name, catalog: data.catalog, graph: null, summary: data };
-  }
-  const { files, leftOut } = await surveyInputs(paths);
-  const { graph, report } = await withProgressBar((show) => readGraph(files, splitOptions(flags).read, show));
-  printWarnings([...leftOut.map(describeLeftOut), ...report.warnings]);
-  return { name: parse(resolve(paths[0])).name, catalog: graph.catalog, graph, summary: null };
-}
 
 /** Counts here if that is over in a moment, and otherwise on every core. */
 function counterOn(
@@ -149,7 +95,7 @@ export async function countOnce(
   const { timeLimitMs = method === 'EXACT' ? NO_LIMIT_MS : DEFAULT_TIME_LIMIT_MS } = flags;
   const isFromSummary = method === 'SUMMARY' || method === 'PAPER';
   const read = parseOnce(text, flags.language);
-  const loaded = await load(read, paths, flags, !isFromSummary || flags.matches !== undefined);
+  const loaded = await loadSource(read, paths, flags, !isFromSummary || flags.matches !== undefined);
   const { catalog, graph } = loaded;
   const query = treeOn(read, loaded, flags.params);
   const summarize = async (): Promise<SummaryData | null> => {

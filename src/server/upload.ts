@@ -1,17 +1,11 @@
-// POST /import and /inspect: files of any size, streamed to disk in constant memory.
-import { createWriteStream } from 'node:fs';
+// POST /import and /inspect.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import busboy from 'busboy';
-import { GraspError, messageOf, systemCode } from '../errors.ts';
+import { GraspError } from '../errors.ts';
 import type { InputFile } from '../formats/inputs.ts';
 import { READ_OPTIONS, type ReadOptions } from '../formats/options.ts';
-import type { LeftOutFile } from '../formats/report.ts';
-import { whyNotData } from '../formats/side-files.ts';
-import type { Place, UpdateOptions } from '../service/jobs.ts';
+import type { UpdateOptions } from '../service/jobs.ts';
 import type { Service } from '../service/service.ts';
-import { limitedBody } from './limited-body.ts';
+import { receiverOf, type Part } from './receive-files.ts';
 import { sendJson } from './respond.ts';
 
 interface Parameters extends ReadOptions, UpdateOptions {
@@ -24,12 +18,7 @@ interface Parameters extends ReadOptions, UpdateOptions {
   mode?: string;
 }
 
-/** A file, and the name of the part that it came as. */
-type Part = { field: string; file: InputFile };
-
 const MODES = ['replace', 'add', 'remove', 'update'];
-
-const MAX_LEFT_OUT = 1000;
 
 const namesOf = (areSwitches: boolean): string[] =>
   READ_OPTIONS.filter(({ isSwitch }) => isSwitch === areSwitches).map(({ name }) => name);
@@ -45,55 +34,6 @@ function optionsOf(search: URLSearchParams): Parameters {
     });
   });
   return Object.fromEntries(entries) as Parameters;
-}
-
-function tooLarge(maxBytes: number): GraspError {
-  return new GraspError('LIMIT_EXCEEDED', `The upload size limit is ${maxBytes} bytes.`);
-}
-
-async function receiveParts(
-  request: IncomingMessage,
-  body: Readable,
-  place: Place,
-  leftOut: LeftOutFile[] | null,
-): Promise<Part[]> {
-  const files: Part[] = [];
-  const writes: Promise<unknown>[] = [];
-  let failure: Error | undefined;
-  const fail = (error: Error): void => void body.destroy((failure ??= error));
-  try {
-    const parser = busboy({
-      headers: request.headers,
-      defParamCharset: 'utf8',
-      preservePath: leftOut !== null,
-    });
-    parser.on('field', (name) => {
-      const suggestion = 'Give the name and the options in the URL.';
-      fail(new GraspError('BAD_ARGUMENT', `The part "${name}" is not a file.`, { suggestion }));
-    });
-    parser.on('file', (name, part, { filename }) => {
-      const write = async (): Promise<void> => {
-        const reason = leftOut && whyNotData(filename || name);
-        if (reason) {
-          if (leftOut.length < MAX_LEFT_OUT) leftOut.push({ name: filename || name, reason });
-          return void part.resume();
-        }
-        const { writeTo, file } = place(filename || name);
-        files.push({ field: name, file });
-        await pipeline(part, createWriteStream(writeTo));
-      };
-      part.on('error', () => {});
-      writes.push(write().catch(fail));
-    });
-    await pipeline(body, parser);
-    await Promise.all(writes);
-    if (failure) throw failure;
-    return files;
-  } catch (error) {
-    await Promise.allSettled(writes);
-    if (error instanceof GraspError || systemCode(error)) throw error;
-    throw new GraspError('BAD_ARGUMENT', `The multipart body is malformed: ${messageOf(error)}.`);
-  }
 }
 
 function sidesOf(parts: Part[], mode: string): Record<'remove' | 'add', InputFile[]> {
@@ -112,26 +52,6 @@ function sidesOf(parts: Part[], mode: string): Record<'remove' | 'add', InputFil
     sides[side].push(file);
   }
   return sides;
-}
-
-/** `leftOut` fills as the files are received. */
-function receiverOf(
-  request: IncomingMessage,
-  maxBytes: number,
-  filename: string,
-  isFolder = false,
-): { receive(place: Place): Promise<Part[]>; leftOut: LeftOutFile[] } {
-  if (Number(request.headers['content-length']) > maxBytes) throw tooLarge(maxBytes);
-  const leftOut: LeftOutFile[] = [];
-  const receive = async (place: Place): Promise<Part[]> => {
-    const body = limitedBody(request, maxBytes, tooLarge);
-    if (/^multipart\//i.test(request.headers['content-type'] ?? ''))
-      return receiveParts(request, body, place, isFolder ? leftOut : null);
-    const { writeTo, file } = place(filename);
-    await pipeline(body, createWriteStream(writeTo));
-    return [{ field: '', file }];
-  };
-  return { receive, leftOut };
 }
 
 /** Answers with what `grasp inspect --json` prints. */
