@@ -9,6 +9,8 @@ export default defineConfig({
     outDir: '../../dist/explorer',
     emptyOutDir: true,
     modulePreload: false,
+    // Most of the page's one script is the editor.
+    chunkSizeWarningLimit: 800,
     license: { fileName: 'LICENSES.md' },
   },
 });

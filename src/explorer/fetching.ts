@@ -6,11 +6,13 @@ import {
   GRAPHS,
   HYPEREDGES,
   HYPERNODE_LINKS,
+  INSIDES,
   SAMPLE,
   SUPERNODES,
 } from './remote/operations.ts';
 import { hypernodeAt, loadScene, present, shownLabels } from './scene.ts';
 import type { State, Store } from './store.ts';
+import { labelsOf, usesLink } from './usage.ts';
 import { NO_SELECTION, type View } from './view.ts';
 
 export function summaryView(summary: string | null): Partial<State> {
@@ -18,7 +20,7 @@ export function summaryView(summary: string | null): Partial<State> {
 }
 
 export function graphView(graph: string): Partial<State> {
-  return { ...summaryView(null), graph, hidden: [], query: '' };
+  return { ...summaryView(null), graph, hidden: [], query: '', draft: null };
 }
 
 /** Reads the list of graphs again, then goes to `next`. */
@@ -29,7 +31,7 @@ export async function refresh(store: Store, next: Partial<View> = {}): Promise<v
 
 function fetchScene(store: Store): void {
   store.watch(['graphs', 'graph', 'summary'], async ({ graphs, graph, summary }, signal) => {
-    store.set({ scene: null, heaviest: null });
+    store.set({ scene: null, heaviest: null, contents: null });
     if (!graphs?.length) return;
     if (graph === null) {
       // A server with several graphs need not have a default.
@@ -65,6 +67,32 @@ function fetchLinks(store: Store): void {
   });
 }
 
+function fetchForTreemap(store: Store): void {
+  store.watch(['scene', 'tab'], async ({ scene, tab }, signal) => {
+    if (!scene?.summary || tab !== 'treemap' || store.state.contents) return;
+    const variables = { id: scene.summary.id, withVertices: !scene.graph.summaryOnly };
+    const { nodes } = present((await request(INSIDES, variables, signal)).summary).hypernodes;
+    store.set({ contents: new Map(nodes.map((node) => [node.id, node])) });
+  });
+  store.watch(['scene', 'tab', 'pattern'], async ({ scene, tab, pattern }, signal) => {
+    store.set({ usedLinks: null });
+    if (!scene?.summary || tab !== 'treemap' || !pattern) return;
+    const wanted = labelsOf(pattern);
+    const labels = scene.summary.labels.filter((label) => wanted.has(label));
+    if (labels.length === 0) return store.set({ usedLinks: [] });
+    const { nodes } = present(
+      (await request(HYPEREDGES, { id: scene.summary.id, first: 1000, labels }, signal)).summary,
+    ).hyperedges;
+    const typesOf = ({ id }: { id: string }): string[] =>
+      scene.byId.get(id)?.types.map(({ type }) => type) ?? [];
+    store.set({
+      usedLinks: nodes.filter(({ label, source, target }) =>
+        usesLink(pattern, label, typesOf(source), typesOf(target)),
+      ),
+    });
+  });
+}
+
 function fetchFromGraph(store: Store): void {
   store.watch(['scene', 'cell', 'inside'], async ({ scene, cell, inside }, signal) => {
     store.set({ supernodes: null });
@@ -87,6 +115,7 @@ export function startFetching(store: Store): void {
   // This comes first, so that no other effect sees the scene of one graph with the view of another.
   fetchScene(store);
   fetchLinks(store);
+  fetchForTreemap(store);
   fetchFromGraph(store);
   store.attempt(async () => store.set(await request(GRAPHS, {})));
 }

@@ -1,11 +1,15 @@
 // A graph and one of its summaries, as the page holds them.
 import { request } from './remote/client.ts';
 import { Problem } from './remote/errors.ts';
-import { GRAPH, SUMMARY } from './remote/operations.ts';
-import type { GraphDetailsQuery, SummaryDetailsQuery } from './generated/graphql.ts';
+import { GRAPH, LABEL_PROPERTIES, SCHEMA_EDGES, SUMMARY, TYPE_PROPERTIES } from './remote/operations.ts';
+import type { Triple } from './draft.ts';
+import type { GraphDetailsQuery, ProfileFragment, SummaryDetailsQuery } from './generated/graphql.ts';
+import { Spelling } from './text/spelling.ts';
 
 type Summary = NonNullable<SummaryDetailsQuery['summary']>;
 export type Hypernode = Summary['hypernodes']['nodes'][number] & { rank: number };
+
+export type SchemaEdge = Triple & { count: number; exact: boolean };
 
 export interface Scene {
   graph: NonNullable<GraphDetailsQuery['graph']>;
@@ -13,6 +17,13 @@ export interface Scene {
   /** Largest first. */
   hypernodes: Hypernode[];
   byId: Map<string, Hypernode>;
+  /** Commonest first. A null type stands for the vertices that have none. */
+  types: { type: string | null; count: number }[];
+  /** The commonest of the schema's `tripleCount` edges. */
+  triples: SchemaEdge[];
+  tripleCount: number;
+  spelling: Spelling;
+  profiles: Map<string, Promise<ProfileFragment[]>>;
 }
 
 /** More cells than this would be under a pixel each. */
@@ -24,7 +35,11 @@ export function present<T>(value: T | null | undefined): T {
 }
 
 export async function loadScene(id: string, summaryId: string | null, signal: AbortSignal): Promise<Scene> {
-  const graph = present((await request(GRAPH, { id }, signal)).graph);
+  const [details, schema] = await Promise.all([
+    request(GRAPH, { id }, signal),
+    request(SCHEMA_EDGES, { id }, signal),
+  ]);
+  const graph = present(details.graph);
   const hypernodes: Hypernode[] = [];
   let summary: Summary | null = null;
   for (let after: string | null = null; summaryId && hypernodes.length < MAX_HYPERNODES;) {
@@ -35,7 +50,51 @@ export async function loadScene(id: string, summaryId: string | null, signal: Ab
     if (!pageInfo.hasNextPage) break;
     after = present(pageInfo.endCursor);
   }
-  return { graph, summary, hypernodes, byId: new Map(hypernodes.map((node) => [node.id, node])) };
+  const untyped = { type: null, count: graph.schema?.untypedVertexCount ?? 0 };
+  const names = {
+    label: graph.labels.map(({ label }) => label),
+    type: graph.types.map(({ type }) => type),
+    property: [...new Set([...graph.vertexProperties, ...graph.edgeProperties].map(({ name }) => name))],
+  };
+  const edges = schema.graph?.schema?.edges;
+  return {
+    graph,
+    summary,
+    hypernodes,
+    byId: new Map(hypernodes.map((node) => [node.id, node])),
+    types: [...graph.types, untyped].filter(({ count }) => count > 0).sort((a, b) => b.count - a.count),
+    triples: edges?.nodes ?? [],
+    tripleCount: edges?.totalCount ?? 0,
+    spelling: new Spelling(names, graph.prefixes),
+    profiles: new Map(),
+  };
+}
+
+/** Edges of the schema, among which are those of this type. */
+export async function loadTriples(
+  { graph, triples, tripleCount }: Scene,
+  type: string | null,
+): Promise<SchemaEdge[]> {
+  if (type === null || triples.length === tripleCount) return triples;
+  return present((await request(SCHEMA_EDGES, { id: graph.id, type })).graph?.schema).edges.nodes;
+}
+
+/** The properties of a type's vertices or a label's edges. They are fetched once. */
+export function loadProfiles(
+  { graph: { id }, profiles }: Scene,
+  space: 'type' | 'label',
+  name: string | null,
+): Promise<ProfileFragment[]> {
+  const key = JSON.stringify([space, name]);
+  let loading = profiles.get(key);
+  if (loading) return loading;
+  const reply =
+    space === 'type'
+      ? request(TYPE_PROPERTIES, { id, type: name })
+      : request(LABEL_PROPERTIES, { id, label: name ?? '' });
+  profiles.set(key, (loading = reply.then(({ graph }) => graph?.schema?.properties ?? [])));
+  loading.catch(() => profiles.delete(key));
+  return loading;
 }
 
 export function hypernodeAt(scene: Scene | null, rank: number | null): Hypernode | undefined {

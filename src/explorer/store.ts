@@ -1,11 +1,20 @@
 import { problemOf, type Problem } from './remote/errors.ts';
-import type { GraphsQuery, LinkPageFragment, SampleQuery, SupernodesQuery } from './generated/graphql.ts';
+import type {
+  GraphsQuery,
+  InsidesQuery,
+  LinkPageFragment,
+  SampleQuery,
+  SupernodesQuery,
+} from './generated/graphql.ts';
 import type { Size } from './layout/geometry.ts';
 import type { Scene } from './scene.ts';
+import type { Pattern } from './usage.ts';
 import { formatView, parseView, type View } from './view.ts';
 
 export type Hyperedge = LinkPageFragment['nodes'][number];
 export type Supernode = NonNullable<SupernodesQuery['hypernode']>['supernodes']['nodes'][number];
+
+export type Contents = NonNullable<InsidesQuery['summary']>['hypernodes']['nodes'][number];
 
 /** The view, and what has been fetched for it. Null stands for "not yet". */
 export interface State extends View {
@@ -17,6 +26,13 @@ export interface State extends View {
   sample: NonNullable<SampleQuery['graph']>['sample'] | null;
   /** Each hypernode's share of the count on show, by id. */
   shares: Map<string, number> | null;
+  /** The pattern of that count, and its latest figure. */
+  pattern: Pattern | null;
+  total: { count: number; exact: boolean } | null;
+  /** The heaviest hyperedges that the pattern can use. */
+  usedLinks: Hyperedge[] | null;
+  /** What the largest hypernodes hold, by id. */
+  contents: Map<string, Contents> | null;
   box: Size;
   isDark: boolean;
   /** What the server is doing for the user. */
@@ -35,6 +51,10 @@ export class Store {
     supernodes: null,
     sample: null,
     shares: null,
+    pattern: null,
+    total: null,
+    usedLinks: null,
+    contents: null,
     box: { width: 0, height: 0 },
     isDark: false,
     busy: null,

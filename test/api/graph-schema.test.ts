@@ -81,7 +81,7 @@ describe('the schema', () => {
     }
     expect((await edgesOf(whole, 'social', 'type: "Forum"')).map(({ key }) => key)).toEqual([
       'Forum contains Message',
-      'Person moderates Forum',
+      'Forum moderates Person',
     ]);
     const { errors } = await whole.ask(
       '{ graph(id: "social") { schema { edges(label: "knws") { totalCount } } } }',

@@ -45,7 +45,7 @@ export async function open(
     await page.close();
     expect(faults.filter((fault) => !tolerated?.test(fault))).toEqual([]);
   });
-  await page.goto(`${server.url}/#${new URLSearchParams(view)}`);
+  await page.goto(`${server.url}/#${new URLSearchParams({ tab: 'treemap', ...view })}`);
   return {
     page,
     cells: page.locator('#treemap rect'),

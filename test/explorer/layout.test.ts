@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { layOutArrows } from '../../src/explorer/layout/arrows.ts';
-import { centreOf, neighbourOf, type Box } from '../../src/explorer/layout/geometry.ts';
+import { centreOf, neighbourOf, overlapOf, type Box } from '../../src/explorer/layout/geometry.ts';
+import { layOutDiagram } from '../../src/explorer/layout/diagram.ts';
 import { placeOnAxis } from '../../src/explorer/layout/interval.ts';
 import { layOutDiscs } from '../../src/explorer/layout/node-link.ts';
 import { layOutTreemap } from '../../src/explorer/layout/treemap.ts';
@@ -8,9 +9,6 @@ import { layOutTreemap } from '../../src/explorer/layout/treemap.ts';
 const FRAME = { x: 0, y: 0, width: 800, height: 600 };
 const NOWHERE = { x: 5, y: 5, width: 0, height: 0 };
 const areaOf = ({ width, height }: Box) => width * height;
-const overlapOf = (a: Box, b: Box) =>
-  Math.max(0, Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x)) *
-  Math.max(0, Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y));
 const expectWithin = (inner: Box, outer: Box) => expect(overlapOf(inner, outer)).toBeCloseTo(areaOf(inner));
 
 describe('a treemap', () => {
@@ -52,7 +50,7 @@ describe('a treemap', () => {
     ['only zeros', [{ group: 'a', value: 0 }], FRAME],
     ['no room', lopsided, NOWHERE],
   ])('of %s is empty', (_, items, size) => {
-    expect(layOutTreemap(items, size, 'log')).toEqual({ groups: [], cells: [] });
+    expect(layOutTreemap(items, size, 'log')).toEqual({ scale: 'log', groups: [], cells: [] });
   });
 });
 
@@ -133,4 +131,18 @@ test.each([
   [7, { count: 7, lower: 7, upper: 7 }, 0.5],
 ])('%d lies on the interval of %o at %d', (value, estimate, place) => {
   expect(placeOnAxis(value, estimate)).toBeCloseTo(place);
+});
+
+test.each([1, 2, 8, 16])('a diagram of %i boxes keeps them and the names of its arrows apart', (count) => {
+  const sizes = Array.from({ length: count }, () => ({ width: 90, height: 38 }));
+  const name = { width: 60, height: 14 };
+  const links = sizes.flatMap((_, source) =>
+    [1, 3].map((by) => ({ source, target: (source * by + 1) % count, width: 2, name })),
+  );
+  const { boxes, arrows } = layOutDiagram(sizes, links, FRAME);
+  const names = arrows.flatMap(({ name: at }) => (at ? { x: at.x - 30, y: at.y - 7, ...name } : []));
+  const all = [...boxes, ...names];
+  for (const box of boxes) expectWithin(box, FRAME);
+  expect(names.length).toBeGreaterThan(0.8 * links.length);
+  expect(all.filter((a, i) => all.slice(i + 1).some((b) => overlapOf(a, b) > 0))).toEqual([]);
 });

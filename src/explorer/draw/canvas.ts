@@ -1,5 +1,6 @@
 import { select, type Selection } from 'd3';
 import type { Size } from '../layout/geometry.ts';
+import { textWidth } from '../text/names.ts';
 import type { Palette } from './palette.ts';
 
 export type Layer = Selection<SVGGElement, unknown, null, undefined>;
@@ -46,4 +47,18 @@ export function drawCaptions(layer: Layer, captions: Caption[], palette: Palette
     .attr('fill', ({ colour }) => colour ?? palette.ink)
     .attr('stroke', ({ halo }) => halo ?? palette.paper)
     .text(({ text }) => text);
+}
+
+/** Under each name is a patch of its background, so that arrows pass behind it. */
+export function drawPlates(layer: Layer, captions: Caption[], palette: Palette): void {
+  layer
+    .attr('pointer-events', 'none')
+    .selectAll('path')
+    .data(captions.filter(({ text }) => text !== ''))
+    .join('path')
+    .attr('d', ({ x, y, text, size, isBold, isCentred }) => {
+      const width = size * textWidth(text, isBold) + 2;
+      return `M${isCentred ? x - width / 2 : x - 1},${y - size + 1}h${width}v${size + 2}h${-width}Z`;
+    })
+    .attr('fill', ({ halo }) => halo ?? palette.paper);
 }

@@ -1,5 +1,5 @@
 import { select } from 'd3';
-import { el } from '../elements.ts';
+import { download } from '../download.ts';
 import { fitText, shortName } from '../text/names.ts';
 import { drawCaptions } from './canvas.ts';
 import type { Palette } from './palette.ts';
@@ -42,7 +42,5 @@ function standalone(svg: SVGSVGElement, palette: Palette): string {
 }
 
 export function exportSvg(svg: SVGSVGElement, name: string, palette: Palette): void {
-  const href = URL.createObjectURL(new Blob([standalone(svg, palette)], { type: 'image/svg+xml' }));
-  el('a', { href, download: `${name}.svg` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  download(`${name}.svg`, 'image/svg+xml', standalone(svg, palette));
 }

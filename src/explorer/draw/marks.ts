@@ -8,7 +8,7 @@ export interface Mark {
   group: string | null;
   /** A title, then details. */
   tip: string[];
-  /** Its part in the count on show, against the largest part. Null if no count is on show. */
+  /** Its part in the count on show, against the largest part; above 0 if the query can use it. Null if no count is on show. */
   light: number | null;
   isSelected: boolean;
   isInRegion: boolean;

@@ -13,6 +13,8 @@ export interface Palette {
   paper: string;
   ink: string;
   muted: string;
+  accent: string;
+  wash: string;
   colour(label: string | null): string;
   /** The label's colour, thinned with the paper's: none of it at strength 0. */
   tint(label: string | null, strength: number): string;
@@ -21,6 +23,7 @@ export interface Palette {
 export function paletteOf({ graph }: Scene, isDark: boolean): Palette {
   const ranks = new Map(graph.labels.map(({ label }, rank) => [label, rank]));
   const [paper, ink, muted] = isDark ? ['#171b24', '#e9ecf3', '#a0a9ba'] : ['#ffffff', '#1b2130', '#5a6478'];
+  const [accent, wash] = isDark ? ['#86a9ff', '#222d48'] : ['#2f5fd0', '#e8eefc'];
   const colour = (label: string | null): string => {
     const rank = label === null ? undefined : ranks.get(label);
     if (rank === undefined) return '#8891a3';
@@ -32,6 +35,8 @@ export function paletteOf({ graph }: Scene, isDark: boolean): Palette {
     paper,
     ink,
     muted,
+    accent,
+    wash,
     colour,
     tint: (label, strength) => interpolateRgb(paper, colour(label))(strength),
   };

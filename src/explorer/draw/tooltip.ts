@@ -11,7 +11,8 @@ function tipAt(svg: SVGSVGElement, event: PointerEvent): string[] | undefined {
   const shaft = [...svg.querySelectorAll<SVGPathElement>('.shaft')].findLast((path) =>
     path.isPointInStroke(point),
   );
-  const shape = shaft ?? (event.target as Element);
+  const piece = [...svg.querySelectorAll<SVGPathElement>('.piece')].find((path) => path.isPointInFill(point));
+  const shape = shaft ?? piece ?? (event.target as Element);
   const datum = select<Element, { item?: Mark; link?: LabelledLink } | undefined>(shape).datum();
   return (datum?.link ?? datum?.item)?.tip;
 }

@@ -17,10 +17,12 @@ export interface Arrow<T> {
   stops: Point[];
 }
 
+export type Cubic = [Point, Point, Point, Point];
+
 /** Arrows end inside a cell, and on the rim of a disc. */
 type Shape = 'cell' | 'disc';
 
-const STOPS = [0.5, 0.65, 0.35, 0.8, 0.2];
+const STOPS = [0.5, 0.6, 0.4, 0.68, 0.32, 0.76, 0.24];
 
 const at = ({ x, y }: Point): string => `${x.toFixed(1)},${y.toFixed(1)}`;
 const leftOf = ({ x, y }: Point): Point => ({ x: y, y: -x });
@@ -38,7 +40,7 @@ function pointAlong(cubic: Point[], t: number): Point {
 }
 
 /** A cubic curve whose head ends at `tip`. */
-function curve(points: [Point, Point, Point, Point], width: number): Omit<Arrow<never>, 'link' | 'width'> {
+export function curve(points: Cubic, width: number): Omit<Arrow<never>, 'link' | 'width'> {
   const [start, first, second, tip] = points;
   const direction = directionOf(second, tip);
   const length = 4 + 1.7 * width;
@@ -52,7 +54,7 @@ function curve(points: [Point, Point, Point, Point], width: number): Omit<Arrow<
 }
 
 /** Every arrow bends to its left, so the two directions part; each further lane bends more. */
-function between(from: Box, to: Box, lane: number, shape: Shape): [Point, Point, Point, Point] {
+function between(from: Box, to: Box, lane: number, shape: Shape): Cubic {
   const [a, b] = [centreOf(from), centreOf(to)];
   const distance = Math.hypot(b.x - a.x, b.y - a.y);
   const direction = directionOf(a, b);
@@ -70,7 +72,7 @@ function between(from: Box, to: Box, lane: number, shape: Shape): [Point, Point,
 }
 
 /** Loops stand round the centre like petals. */
-function loop(box: Box, lane: number, width: number, shape: Shape): [Point, Point, Point, Point] {
+function loop(box: Box, lane: number, width: number, shape: Shape): Cubic {
   const side = Math.min(box.width, box.height);
   const inner = shape === 'disc' ? side / 2 : Math.min(side * 0.1, 14);
   const outer = inner + 12 + 2.5 * width + (shape === 'disc' ? 8 : Math.min(side * 0.25, 36));

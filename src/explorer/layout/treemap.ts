@@ -8,6 +8,7 @@ interface Item {
 }
 
 export interface Treemap<T> {
+  scale: View['scale'];
   groups: (Box & { group: string | null; hasHeading: boolean })[];
   cells: (Box & { item: T })[];
 }
@@ -45,7 +46,7 @@ function gapIn<T>(node: HierarchyRectangularNode<T>): number {
 /** Tiles the items, group by group. One whose value is zero gets no cell. */
 export function layOutTreemap<T extends Item>(items: T[], size: Size, scale: View['scale']): Treemap<T> {
   const visible = items.filter(({ value }) => value > 0);
-  if (visible.length === 0 || size.width <= 0 || size.height <= 0) return { groups: [], cells: [] };
+  if (visible.length === 0 || size.width <= 0 || size.height <= 0) return { scale, groups: [], cells: [] };
   const children = Array.from(
     group(visible, (item) => item.group),
     ([name, members]) => ({ group: name, children: members.map((item) => ({ item })) }),
@@ -59,6 +60,7 @@ export function layOutTreemap<T extends Item>(items: T[], size: Size, scale: Vie
     .paddingInner(gapIn)
     .paddingTop((node) => (hasHeading(node) ? HEADING_HEIGHT : 0))(tree);
   return {
+    scale,
     groups: (root.children ?? []).map((node) => ({
       ...boxOf(node),
       group: node.data.group ?? null,
@@ -66,4 +68,24 @@ export function layOutTreemap<T extends Item>(items: T[], size: Size, scale: Vie
     })),
     cells: root.leaves().flatMap((leaf) => (leaf.data.item ? { ...boxOf(leaf), item: leaf.data.item } : [])),
   };
+}
+
+/** Tiles a box with items, in their order. */
+export function tile<T extends Item>(
+  items: T[],
+  { x, y, width, height }: Box,
+  scale: View['scale'],
+): (Box & { item: T })[] {
+  if (items.length === 0 || width <= 0 || height <= 0) return [];
+  const tree = hierarchy<Branch<T>>({ children: items.map((item) => ({ item })) }).sum(({ item }) =>
+    item ? SCALES[scale](item.value) : 0,
+  );
+  return treemap<Branch<T>>()
+    .tile(treemapSquarify.ratio(1.6))
+    .size([width, height])
+    .paddingInner(1.5)(tree)
+    .leaves()
+    .flatMap((leaf) =>
+      leaf.data.item ? { ...boxOf(leaf), x: x + leaf.x0, y: y + leaf.y0, item: leaf.data.item } : [],
+    );
 }

@@ -1,10 +1,18 @@
 import { el, fill, type Child } from '../elements.ts';
 import type { AnswerFragment } from '../generated/graphql.ts';
-import { placeOnAxis } from '../layout/interval.ts';
-import { brief, counted, duration, percent, whole } from '../text/numbers.ts';
-import { bars, disclosure } from './parts.ts';
+import { isLogarithmic, placeOnAxis } from '../layout/interval.ts';
+import { brief, duration, percent, whole } from '../text/numbers.ts';
+import { disclosure } from './parts.ts';
 
-const MOST_GROUPS = 12;
+const MOST_TRACKS = 6;
+const LANGUAGES = {
+  PATH: 'a path',
+  PGQL: 'PGQL',
+  SPARQL: 'SPARQL',
+  CYPHER: 'Cypher',
+  GQL: 'GQL',
+  SQL_PGQ: 'SQL/PGQ',
+};
 const SOURCES: Partial<Record<AnswerFragment['method'], string>> = {
   SUMMARY: 'from the summary alone',
   SAMPLE: 'from a sample of the graph',
@@ -27,50 +35,59 @@ function comparison(paper: number, { count, exact }: AnswerFragment): string {
   return `${gap} ${theirs < ours ? 'lower' : 'higher'}`;
 }
 
-function groupBars(groups: NonNullable<AnswerFragment['groups']>): Child {
-  const rows = groups.map(({ key, count, exact }) => ({
-    name: key ?? '(none)',
-    value: count,
-    text: `${exact ? '' : '≈ '}${whole(count)}`,
-  }));
-  if (rows.length <= MOST_GROUPS) return bars(rows);
-  const all = bars(rows);
-  const rest = el('ul', { className: all.className }, [...all.children].slice(MOST_GROUPS));
-  return [all, disclosure(counted(rows.length - MOST_GROUPS, 'smaller group'), rest)];
-}
-
-/** Shows an answer, and then each refinement of it on the first one's axis, so that the interval is seen to narrow. */
+/** Lays out an answer. Returns what shows it, and then each refinement of it under the one before, so that the interval is seen to narrow. */
 export function showAnswer(
   parent: HTMLElement,
   first: AnswerFragment,
   paper: number | undefined,
   actions: Child,
+  details: Child,
 ): (refined: AnswerFragment) => void {
   const [figure, caption, extras] = [el('div', { role: 'status' }), el('div'), el('div')];
-  const track = el('div', { className: 'interval', hidden: first.exact }, el('i'), el('b'));
+  const tracks = el('div', { id: 'intervals', hidden: first.exact });
+  const history: AnswerFragment[] = [];
   const steps = el('ol');
   const { translation } = first.explanation;
   const explanation = disclosure('How it was counted', steps);
-  explanation.open = !first.groups;
   fill(
     parent,
-    [figure, track, caption, el('div', { className: 'actions' }, actions), extras, explanation],
+    [figure, tracks, caption, el('div', { className: 'actions' }, actions), extras, details, explanation],
     translation && disclosure('The paper’s queries on the summary', el('pre', {}, translation.join('\n\n'))),
   );
 
-  const update = (answer: AnswerFragment): void => {
-    const { count, exact, lower, upper, method, groups } = answer;
+  return (answer) => {
+    const { count, exact, lower, upper, method } = answer;
     fill(
       figure,
       el('output', { id: 'count' }, exact ? '' : '≈ ', whole(count)),
       el('span', { className: exact ? 'badge exact' : 'badge' }, exact ? 'exact' : 'estimate'),
     );
-    for (const [name, value] of Object.entries({ lower, upper, count }))
-      track.style.setProperty(`--${name}`, `${100 * placeOnAxis(value, first)}%`);
+    if (history.at(-1)?.lower !== lower || history.at(-1)?.upper !== upper) history.push(answer);
+    if (history.length > MOST_TRACKS) history.shift();
+    // The axis is that of the oldest interval on show, so it closes in as they go.
+    const [widest] = history;
+    const trackOf = (one: AnswerFragment): HTMLElement => {
+      const style = (['lower', 'upper', 'count'] as const)
+        .map((name) => `--${name}: ${100 * placeOnAxis(one[name], widest)}%`)
+        .join(';');
+      return el('div', { className: 'interval', style }, el('i'), el('b'));
+    };
+    const ends = [widest.lower, widest.upper].map((end) =>
+      el('small', {}, end === Number.MAX_VALUE ? '∞' : brief(end)),
+    );
+    fill(
+      tracks,
+      history.map(trackOf),
+      el('footer', {}, ends[0], isLogarithmic(widest) && el('small', {}, 'log scale'), ends[1]),
+    );
     fill(
       caption,
       !exact && el('p', { id: 'bounds' }, intervalText(answer)),
-      el('p', { className: 'hint' }, `${method}: ${SOURCES[method]}, in ${duration(answer.elapsedMs)}`),
+      el(
+        'p',
+        { className: 'hint' },
+        `Read as ${LANGUAGES[answer.language]}; ${SOURCES[method]}, in ${duration(answer.elapsedMs)}`,
+      ),
       paper !== undefined &&
         el(
           'p',
@@ -83,13 +100,10 @@ export function showAnswer(
     fill(
       extras,
       answer.warnings.map((text) => el('p', { className: 'warning' }, text)),
-      groups && groupBars(groups),
     );
     fill(
       steps,
       answer.explanation.steps.map((step) => el('li', {}, step)),
     );
   };
-  update(first);
-  return update;
 }

@@ -1,5 +1,5 @@
 // The frame of the picture: its headline, tabs, options and export.
-import { HYPEREDGES, SAMPLE, SUMMARY, SUPERNODES } from '../remote/operations.ts';
+import { HYPEREDGES, SAMPLE, SCHEMA_EDGES, SUMMARY, SUPERNODES } from '../remote/operations.ts';
 import { exportSvg } from '../draw/export-svg.ts';
 import { paletteOf } from '../draw/palette.ts';
 import { byId, el, fill, type Child } from '../elements.ts';
@@ -9,21 +9,24 @@ import { counted, vertices } from '../text/numbers.ts';
 import { CHOICES, NO_SELECTION, type Choice } from '../view.ts';
 import { showRequest } from './request-dialog.ts';
 
-function headline({ graph, summary }: Scene): Child {
+function headline({ graph, summary }: Scene, isSchema: boolean): Child {
   const size = [
     el('b', {}, vertices(graph.vertexCount)),
     ' and ',
     el('b', {}, counted(graph.edgeCount, 'edge')),
   ];
+  const types = graph.types.length > 0 && [el('b', {}, counted(graph.types.length, 'type')), ' and '];
+  if (isSchema) return [size, ', with ', types, el('b', {}, counted(graph.labels.length, 'label'))];
   if (!summary) return size;
   const [nodes, edges] = [
     counted(summary.hypernodeCount, 'hypernode'),
     counted(summary.hyperedgeCount, 'hyperedge'),
   ];
-  return [size, ', summarised as ', el('b', {}, nodes), ' and ', el('b', {}, edges)];
+  return [size, ', as ', el('b', {}, nodes), ' and ', el('b', {}, edges)];
 }
 
 function showPictureRequest({ scene, tab, cell, inside, hidden, links }: State): void {
+  if (scene && tab === 'schema') return showRequest(SCHEMA_EDGES, { id: scene.graph.id });
   if (!scene?.summary) return;
   const { id } = scene.summary;
   const opened = inside && hypernodeAt(scene, cell);
@@ -49,7 +52,9 @@ function bindChoice(store: Store, name: Choice): void {
 
 export function mountControls(store: Store): void {
   for (const name of Object.keys(CHOICES) as Choice[]) bindChoice(store, name);
-  store.watch(['scene'], ({ scene }) => fill(byId('headline'), scene && headline(scene)));
+  store.watch(['scene', 'tab'], ({ scene, tab }) =>
+    fill(byId('headline'), scene && headline(scene, tab === 'schema')),
+  );
   store.watch(['tab'], ({ tab }) => void (byId('picture').dataset.tab = tab));
 
   const stage = byId('stage');

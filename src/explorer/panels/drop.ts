@@ -1,6 +1,12 @@
+import type { Upload } from '../remote/upload.ts';
+
+/** Each is named by its path. */
 async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
   if (entry.name.startsWith('.')) return [];
-  if (entry.isFile) return [await new Promise((...settle) => (entry as FileSystemFileEntry).file(...settle))];
+  if (entry.isFile) {
+    const file = await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle));
+    return [new File([file], entry.fullPath.slice(1))];
+  }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const files: File[] = [];
   for (;;) {
@@ -11,7 +17,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<File[]> {
 }
 
 /** Takes files and folders dropped anywhere on the page. `name` is that of the first. */
-export function acceptDrops(onDrop: (files: Promise<File[]>, name: string) => void): void {
+export function acceptDrops(onDrop: (upload: Promise<Upload>, name: string) => void): void {
   const { body } = document;
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes('Files') ?? false;
   addEventListener('dragover', (event) => {
@@ -29,7 +35,10 @@ export function acceptDrops(onDrop: (files: Promise<File[]>, name: string) => vo
       return entry?.isDirectory ? filesUnder(entry) : (item.getAsFile() ?? []);
     });
     onDrop(
-      Promise.all(lists).then((files) => files.flat()),
+      Promise.all(lists).then((files) => ({
+        files: files.flat(),
+        isFolder: lists.some((list) => list instanceof Promise),
+      })),
       event.dataTransfer.files[0]?.name ?? '',
     );
   });

@@ -1,23 +1,26 @@
 // The choice of graph, summary and merge heuristic.
 import { request } from '../remote/client.ts';
 import { followJob } from '../remote/jobs.ts';
-import { SUMMARIZE } from '../remote/operations.ts';
+import { GRAPHS, SUMMARIZE } from '../remote/operations.ts';
 import { byId, fill } from '../elements.ts';
-import { graphView, refresh, summaryView } from '../fetching.ts';
+import { graphView, summaryView } from '../fetching.ts';
 import type { MergeHeuristic } from '../generated/graphql.ts';
 import type { Store } from '../store.ts';
 import { counted, percent } from '../text/numbers.ts';
 
-/** Goes to the summary with this merge and the present query labels, which is built if there is none. */
+/** Goes to the summary with this merge and the present query labels, which is built if there is none. The API's default stays as it is. */
 export function chooseMerge(store: Store, merge: MergeHeuristic): void {
-  const { graphs, scene } = store.state;
+  const { scene } = store.state;
   if (!scene) return;
   const graph = scene.graph.id;
   const labels = scene.summary?.labels;
-  const built = graphs
-    ?.find(({ id }) => id === graph)
-    ?.summaries.findLast((one) => one.merge === merge && String(one.labels) === String(labels));
-  if (built) return store.navigate(summaryView(built.id));
+  const find = (): string | undefined =>
+    store.state.graphs
+      ?.find(({ id }) => id === graph)
+      ?.summaries.findLast((one) => one.merge === merge && (!labels || String(one.labels) === String(labels)))
+      ?.id;
+  const built = find();
+  if (built) return store.navigate(summaryView(built));
   store.attempt(async () => {
     store.set({ busy: 'Building the summary…', problem: null });
     const some = labels?.length === scene.graph.labels.length ? undefined : labels;
@@ -25,7 +28,9 @@ export function chooseMerge(store: Store, merge: MergeHeuristic): void {
     await followJob(id, ({ stage, progress }) =>
       store.set({ busy: `Building the summary. ${stage}: ${percent(progress)}` }),
     );
-    await refresh(store, store.state.graph === graph ? summaryView(id) : {});
+    const { graphs } = await request(GRAPHS, {});
+    store.set({ graphs, busy: null });
+    if (store.state.graph === graph) store.navigate(summaryView(find() ?? null));
   });
 }
 
@@ -47,7 +52,7 @@ export function mountHeader(store: Store): void {
     fill(
       summaryBox,
       summaries.map(({ id, hypernodeCount, labels }, index) => {
-        const text = `${index + 1}: ${counted(hypernodeCount, 'hypernode')}, ${counted(labels.length, 'label')}`;
+        const text = `${index + 1}: ${counted(hypernodeCount, 'hypernode')}, ${counted(labels.length, 'label')}${index === summaries.length - 1 && index > 0 ? ' (default)' : ''}`;
         return new Option(text, id);
       }),
     );

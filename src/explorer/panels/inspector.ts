@@ -1,6 +1,6 @@
-// Describes what is selected: a supernode, a hypernode, or else the summary.
+// Describes what is selected: a vertex, a type, a supernode or a hypernode, or else the whole picture.
 import { request } from '../remote/client.ts';
-import { HYPERNODE } from '../remote/operations.ts';
+import { HYPERNODE, VERTEX } from '../remote/operations.ts';
 import { paletteOf, type Palette } from '../draw/palette.ts';
 import { button, byId, el, fill, type Child } from '../elements.ts';
 import { hypernodeAt, present, type Hypernode, type Scene } from '../scene.ts';
@@ -8,10 +8,13 @@ import type { Store, Supernode } from '../store.ts';
 import { bytes, counted, duration, percent, whole } from '../text/numbers.ts';
 import { NO_SELECTION } from '../view.ts';
 import { reportView } from './import-report.ts';
-import { labelFigures, memberList } from './node-details.ts';
-import { bars, disclosure, facts, labelChip } from './parts.ts';
+import { labelFigures, memberList, propertyList } from './node-details.ts';
+import { bars, disclosure, facts, heading, labelChip } from './parts.ts';
 import { showRequest } from './request-dialog.ts';
-import { hypernodeActions } from './summary-marks.ts';
+import { hypernodeActions, nameOf } from './summary-marks.ts';
+import { showType, typeList } from './type-details.ts';
+import { selectingType } from './builder.ts';
+import { shortName } from '../text/names.ts';
 
 const MOST_TYPES = 6;
 
@@ -35,10 +38,6 @@ function overview({ graph, summary }: Scene): Child {
       ),
     graph.importReport && disclosure('Import report', reportView(graph.importReport)),
   ];
-}
-
-function heading(text: string, close: () => void): HTMLElement {
-  return el('header', {}, el('h2', {}, text), button('Close', close, 'link'));
 }
 
 function describe({ dominantLabel, supernodeCount }: Hypernode, { summary }: Scene, palette: Palette): Child {
@@ -100,12 +99,61 @@ export function mountInspector(store: Store): void {
     ];
   }
 
-  const keys = ['scene', 'cell', 'inside', 'supernode', 'supernodes', 'isDark'] as const;
-  store.watch(keys, async ({ scene, cell, supernode, supernodes, isDark }, signal) => {
+  async function showVertex(scene: Scene, key: string, signal: AbortSignal): Promise<void> {
+    const { vertex } = present(
+      (await request(VERTEX, { id: scene.graph.id, key, summary: scene.summary?.id }, signal)).graph,
+    );
+    const title = heading(shortName(key), () => store.navigate(NO_SELECTION));
+    if (!vertex) return fill(panel, title, el('p', {}, 'The graph has no such vertex.'));
+    const home = scene.byId.get(vertex.hypernode?.id ?? '');
+    fill(
+      panel,
+      title,
+      shortName(key) !== key && el('p', { className: 'hint' }, key),
+      el(
+        'p',
+        { className: 'chips' },
+        vertex.types.map((type) =>
+          button(shortName(type), () => store.navigate(selectingType(type)), 'chip'),
+        ),
+      ),
+      propertyList(vertex),
+      home &&
+        el(
+          'p',
+          {},
+          'In ',
+          button(
+            nameOf(home),
+            () => store.navigate({ ...NO_SELECTION, tab: 'treemap', cell: home.rank }),
+            'link',
+          ),
+        ),
+    );
+    byId('inspector').scrollTop = 0;
+    title.scrollIntoView({ block: 'nearest' });
+  }
+
+  const keys = [
+    'tab',
+    'type',
+    'vertex',
+    'draft',
+    'scene',
+    'cell',
+    'inside',
+    'supernode',
+    'supernodes',
+    'isDark',
+  ] as const;
+  store.watch(keys, async ({ scene, tab, type, vertex, cell, supernode, supernodes, isDark }, signal) => {
     const node = hypernodeAt(scene, cell);
-    byId('guide').hidden = node !== undefined;
-    if (!scene || !node) return fill(panel, scene && overview(scene));
+    byId('guide').hidden = node !== undefined || type !== null || vertex !== null || tab === 'schema';
+    if (!scene) return fill(panel);
     const palette = paletteOf(scene, isDark);
+    if (vertex !== null) return showVertex(scene, vertex, signal);
+    if (type !== null) return showType(panel, store, scene, type || null, palette, signal);
+    if (!node) return fill(panel, tab === 'schema' && typeList(store, scene), overview(scene));
     const part = supernode && supernodes?.[supernode - 1];
     if (part) return fill(panel, supernodeView(part, `Supernode S${supernode} of H${cell}`, palette));
 

@@ -2,12 +2,9 @@
 import type { Palette } from '../draw/palette.ts';
 import { el, type Child } from '../elements.ts';
 import type { FiguresFragment, MemberFragment } from '../generated/graphql.ts';
-import { shortName } from '../text/names.ts';
+import { shortName, valueText } from '../text/names.ts';
 import { brief, percent, whole } from '../text/numbers.ts';
-import { labelChip, table } from './parts.ts';
-
-/** The API gives a day as its first instant. */
-const MIDNIGHT = 'T00:00:00.000Z';
+import { facts, labelChip, table } from './parts.ts';
 
 export function labelFigures(labels: FiguresFragment[], palette: Palette): Child {
   const edgesOf = (one: FiguresFragment): number => one.innerEdges + one.outgoingEdges + one.incomingEdges;
@@ -34,7 +31,7 @@ export function labelFigures(labels: FiguresFragment[], palette: Palette): Child
 export function memberList(members: MemberFragment[], total: number): Child {
   const items = members.map(({ key, types, properties }) => {
     const values = Object.entries(properties as Record<string, unknown>).map(
-      ([name, value]) => `${shortName(name)}: ${String(value).replaceAll(MIDNIGHT, '')}`,
+      ([name, value]) => `${shortName(name)}: ${valueText(value)}`,
     );
     return el(
       'li',
@@ -52,4 +49,13 @@ export function memberList(members: MemberFragment[], total: number): Child {
     ),
     el('ul', { className: 'members' }, items),
   ];
+}
+
+export function propertyList({ properties }: MemberFragment): Child {
+  const entries = Object.entries(properties as Record<string, unknown>);
+  const list = facts(entries.map(([name, value]) => [shortName(name), valueText(value)]));
+  list.classList.add('values');
+  return entries.length > 0
+    ? [el('h3', {}, 'Properties'), list]
+    : el('p', { className: 'hint' }, 'It has no properties.');
 }

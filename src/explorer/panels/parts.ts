@@ -1,6 +1,6 @@
 // The small displays that several panels are made of.
 import type { Palette } from '../draw/palette.ts';
-import { el, type Child } from '../elements.ts';
+import { button, el, type Child } from '../elements.ts';
 import { shortName } from '../text/names.ts';
 
 export function labelChip(label: string, palette: Palette): HTMLElement {
@@ -44,4 +44,8 @@ export function table(headings: [text: string, meaning?: string][], rows: Child[
 
 export function disclosure(title: string, ...content: Child[]): HTMLDetailsElement {
   return el('details', {}, el('summary', {}, title), content);
+}
+
+export function heading(text: string, close: () => void): HTMLElement {
+  return el('header', {}, el('h2', {}, text), button('Close', close, 'link'));
 }

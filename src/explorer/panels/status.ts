@@ -11,8 +11,8 @@ export function mountStatus(store: Store): void {
   const importButton = (): HTMLElement => button('Choose files…', () => byId('import').click(), 'primary');
 
   function placeholder(): Child {
-    const { graphs, scene, problem, busy } = store.state;
-    if (scene?.hypernodes.length) return null;
+    const { graphs, scene, problem, busy, tab } = store.state;
+    if (scene?.hypernodes.length || (tab === 'schema' && scene?.types.length)) return null;
     if (problem) return [el('h2', {}, 'Nothing to show'), problemView(problem), retry()];
     if (graphs?.length === 0) {
       const formats = 'Drop CSV, JSON, GraphML, RDF or Parquet files anywhere on this page.';
@@ -23,12 +23,12 @@ export function mountStatus(store: Store): void {
     const build = button('Build a summary', () => chooseMerge(store, 'SOURCE'), 'primary');
     return [
       el('h2', {}, 'This graph has no summary'),
-      el('p', {}, 'It can be counted, but not yet drawn.'),
+      el('p', {}, 'It can be counted, and its schema drawn, but this view needs one.'),
       build,
     ];
   }
 
-  store.watch(['graphs', 'scene', 'problem', 'busy'], ({ scene, problem, busy }) => {
+  store.watch(['graphs', 'scene', 'problem', 'busy', 'tab'], ({ scene, problem, busy }) => {
     const content = placeholder();
     fill(byId('placeholder'), content);
     document.body.classList.toggle('no-picture', content !== null);

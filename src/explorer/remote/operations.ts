@@ -64,6 +64,40 @@ graphql(`
 `);
 
 graphql(`
+  fragment Table on CountTable {
+    columns
+    exact
+    truncated
+    rows {
+      values
+      exact
+      lower
+      upper
+      confidence
+    }
+  }
+`);
+
+graphql(`
+  fragment Profile on PropertyProfile {
+    name
+    kind
+    multiple
+    count
+    min
+    max
+    exact
+    commonValues(first: 5) {
+      value
+      count
+    }
+  }
+`);
+
+/** The rows that an answer comes with. */
+export const ROWS_FETCHED = 1000;
+
+graphql(`
   fragment Answer on CountEstimate {
     count
     exact
@@ -73,12 +107,43 @@ graphql(`
     method
     elapsedMs
     warnings
+    language
     groups {
       key
       count
       exact
       lower
       upper
+      confidence
+    }
+    table {
+      columns
+      exact
+      truncated
+      rows(first: 1000) {
+        values
+        exact
+        lower
+        upper
+        confidence
+      }
+    }
+    pattern {
+      vertices {
+        variable
+        types
+        conditions
+      }
+      edges {
+        source
+        target
+        path
+        labels
+        directed
+        singleEdge
+        presence
+      }
+      conditions
     }
     explanation {
       steps
@@ -129,6 +194,14 @@ export const GRAPH = graphql(`
       }
       types {
         type
+        count
+      }
+      prefixes {
+        prefix
+        namespace
+      }
+      schema {
+        untypedVertexCount
       }
       vertexProperties {
         name
@@ -142,6 +215,91 @@ export const GRAPH = graphql(`
       }
       importReport {
         ...Report
+      }
+    }
+  }
+`);
+
+export const SCHEMA_EDGES = graphql(`
+  query SchemaEdges($id: ID!, $type: String) {
+    graph(id: $id) {
+      schema {
+        edges(first: 1000, type: $type) {
+          totalCount
+          nodes {
+            sourceType
+            label
+            targetType
+            count
+            exact
+          }
+        }
+      }
+    }
+  }
+`);
+
+export const TYPE_PROPERTIES = graphql(`
+  query TypeProperties($id: ID!, $type: String) {
+    graph(id: $id) {
+      schema {
+        properties: vertexProperties(type: $type) {
+          ...Profile
+        }
+      }
+    }
+  }
+`);
+
+export const LABEL_PROPERTIES = graphql(`
+  query LabelProperties($id: ID!, $label: String!) {
+    graph(id: $id) {
+      schema {
+        properties: edgeProperties(label: $label) {
+          ...Profile
+        }
+      }
+    }
+  }
+`);
+
+export const VERTEX = graphql(`
+  query VertexDetails($id: ID!, $key: String!, $summary: ID) {
+    graph(id: $id) {
+      vertex(key: $key) {
+        ...Member
+        hypernode(summary: $summary) {
+          id
+        }
+      }
+    }
+  }
+`);
+
+export const INSIDES = graphql(`
+  query Insides($id: ID!, $withVertices: Boolean!) {
+    summary(id: $id) {
+      hypernodes(first: 40) {
+        nodes {
+          id
+          labels {
+            label
+            innerEdges
+            lReach
+            lReachSampled
+          }
+          supernodes(first: 12) @include(if: $withVertices) {
+            nodes {
+              vWeight
+              vertices(first: 3) {
+                nodes {
+                  key
+                  properties
+                }
+              }
+            }
+          }
+        }
       }
     }
   }
@@ -275,6 +433,33 @@ export const COUNT = graphql(`
   }
 `);
 
+export const ALL_ROWS = graphql(`
+  query AllRows($query: String!, $graph: ID!, $summary: ID, $region: [ID!], $method: CountMethod!) {
+    estimateCount(query: $query, graph: $graph, summary: $summary, region: $region, method: $method) {
+      table {
+        ...Table
+      }
+    }
+  }
+`);
+
+export const MATCHES = graphql(`
+  query Matches($query: String!, $graph: ID!, $summary: ID, $region: [ID!]) {
+    estimateCount(query: $query, graph: $graph, summary: $summary, region: $region, maxError: 1) {
+      matches(first: 4) {
+        bindings {
+          variable
+          value
+          vertex {
+            key
+            properties
+          }
+        }
+      }
+    }
+  }
+`);
+
 export const PAPER_COUNT = graphql(`
   query PaperCount($query: String!, $graph: ID!, $summary: ID, $region: [ID!]) {
     estimateCount(query: $query, graph: $graph, summary: $summary, region: $region, method: PAPER) {
@@ -293,7 +478,7 @@ export const REFINE = graphql(`
 
 export const SUMMARIZE = graphql(`
   mutation Summarize($graph: ID!, $merge: MergeHeuristic!, $labels: [String!]) {
-    summarize(graph: $graph, merge: $merge, labels: $labels) {
+    summarize(graph: $graph, merge: $merge, labels: $labels, makeDefault: false) {
       id
     }
   }

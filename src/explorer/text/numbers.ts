@@ -5,6 +5,11 @@ export function whole(count: number): string {
   return count > Number.MAX_SAFE_INTEGER ? count.toExponential(3) : Math.round(count).toLocaleString('en');
 }
 
+export function decimal(value: number): string {
+  if (Number.isInteger(value) || Math.abs(value) >= 1000) return whole(value);
+  return value.toLocaleString('en', { maximumSignificantDigits: 4 });
+}
+
 export function brief(count: number): string {
   if (count >= 1e15) return count.toExponential(1);
   return count < 10_000 ? whole(count) : COMPACT.format(count);
