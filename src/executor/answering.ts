@@ -9,7 +9,7 @@ import type { Query } from '../query/tree.ts';
 import { Aggregation } from './aggregation.ts';
 import { TooSlow, type Execution } from './execution.ts';
 import { whileWorthIt, type Estimate, type Target } from './sampling/goal.ts';
-import { hardLeavesOf, refineTotal } from './sampling/refine.ts';
+import { drawsThrough, hardLeavesOf, refineTotal } from './sampling/refine.ts';
 import { boundedGroups, isSettled, sampledGroups, type EstimatedGroups } from './sampling/rows.ts';
 import { TableBuilder, type Cells } from './table.ts';
 import { Weigher } from './weights.ts';
@@ -35,11 +35,23 @@ export function planCount({ planner }: Execution, query: Query): CountPlan {
   return { ...counted, total: planner.total(counted.factors, counted.isSet) };
 }
 
+/** A plan that is quick to make and to sample, though it may be slow to finish. */
+export function planSample(execution: Execution, query: Query): CountPlan {
+  const { context } = execution.planner;
+  const { subtracts } = context;
+  Object.assign(context, { subtracts: false, isForSampling: true });
+  try {
+    return planCount(execution, query);
+  } finally {
+    Object.assign(context, { subtracts, isForSampling: false });
+  }
+}
+
 export class Answering {
   readonly #execution: Execution;
   readonly #query: Query;
   readonly #goal: Goal;
-  #plan: CountPlan;
+  readonly #plan: CountPlan;
 
   constructor(execution: Execution, query: Query, goal: Goal, plan: CountPlan) {
     this.#execution = execution;
@@ -145,34 +157,40 @@ export class Answering {
     const execution = this.#execution;
     const { kind, maxError, report } = this.#goal;
     const exact = (count: number): Answer => dress(this.#answerOf({ ...point(count), confidence: 1 }));
-    const leaves = kind === 'EXACT' || this.#plan.isSet ? [] : hardLeavesOf(this.#plan.total);
-    if (leaves.length === 0) return exact(this.#exactCount());
-    if (leaves.length > MAX_SAMPLED_TERMS && execution.planner.context.subtracts) {
-      const count = execution.within(
-        Math.min(0.4 * execution.remainingMs, kind === 'REFINE' ? REFINE_GROUPS_MS : Infinity),
-        () => this.#exactCount(),
-      );
+    if (kind === 'EXACT' || this.#plan.isSet) return exact(this.#exactCount());
+    const { context } = execution.planner;
+    let { total } = this.#plan;
+    const isRecast =
+      !drawsThrough(total) || (context.subtracts && hardLeavesOf(total).length > MAX_SAMPLED_TERMS);
+    const began = performance.now();
+    let retryAt = Infinity;
+    /** The plan that is best for an exact count gets a try now and then, each several times as long as the last. */
+    const tryFor = (limitMs: number): number | null => {
+      const count = execution.within(limitMs, () => execution.scope(() => this.#exactCount()));
+      retryAt = performance.now() + 4 * limitMs;
+      return count;
+    };
+    if (isRecast) {
+      const count = tryFor(Math.min(0.2 * execution.remainingMs, REFINE_GROUPS_MS));
       if (count !== null) return exact(count);
-      execution.planner.context.subtracts = false;
-      this.#plan = planCount(execution, this.#query);
+      ({ total } = planSample(execution, this.#query));
     }
-    const until = performance.now() + ms;
-    for (const refinement = refineTotal(execution, this.#plan.total, this.#goal, this.#enough); ;) {
+    if (hardLeavesOf(total).length === 0) return exact(this.#exactCount());
+    for (const refinement = refineTotal(execution, total, this.#goal, this.#enough); ;) {
       const next = refinement.next();
       if (next.done) return exact(next.value);
-      const answer = dress(this.#answerOf(next.value, 'SAMPLE'));
-      if (
-        answer.exact ||
-        (kind === 'SAMPLE' && relativeError(answer) <= maxError) ||
-        performance.now() > until
-      )
+      const answer = dress(this.#answerOf(next.value, 'SAMPLE', total));
+      const now = performance.now();
+      if (answer.exact || (kind === 'SAMPLE' && relativeError(answer) <= maxError) || now > began + ms)
         return answer;
       report(answer);
+      const count = now > retryAt ? tryFor((now - began) / 2) : null;
+      if (count !== null) return exact(count);
     }
   }
 
-  #answerOf(estimate: Estimate, method: Answer['method'] = 'EXACT'): Answer {
-    const { total, offset, limit } = this.#plan;
+  #answerOf(estimate: Estimate, method: Answer['method'] = 'EXACT', total = this.#plan.total): Answer {
+    const { offset, limit } = this.#plan;
     const { isAsk } = this.#query;
     const isEnough = estimate.lower >= this.#enough && estimate.confidence === 1;
     const rows: Count = settle(isEnough ? point(this.#enough) : estimate, estimate.confidence);

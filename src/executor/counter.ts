@@ -7,7 +7,7 @@ import type { Query, VariableInfo } from '../query/tree.ts';
 import { seededRandom } from '../traversal/random.ts';
 import { takeSweep, type Sweep } from '../traversal/sweep.ts';
 import { Vectors } from '../traversal/vector.ts';
-import { Answering, planCount, type CountPlan, type Goal } from './answering.ts';
+import { Answering, planCount, planSample, type CountPlan, type Goal } from './answering.ts';
 import type { Scheduler } from './execution.ts';
 import { Executor } from './executor.ts';
 import { drawMatches, type Binding } from './matches.ts';
@@ -34,6 +34,9 @@ export interface CountOptions {
   /** For tests, to force other plans. */
   planning?: Partial<PlanContext>;
 }
+
+/** A count that may be sampled settles for a plainer plan after this much of its time. */
+const PLANNING_SHARE = 0.3;
 
 export function timeout(timeLimitMs: number): GraspError {
   return new GraspError('TIMEOUT', `Counting did not finish within the time limit of ${timeLimitMs} ms.`, {
@@ -66,8 +69,13 @@ export class GraphCounter {
           return { ...answer, warnings: [...answer.warnings, ...unknown, ...execution.warnings] };
         };
         const { context } = execution.planner;
-        const plan = (context.subtracts && known?.plan) || planCount(execution, query);
-        if (!known && !options.planning) this.#plans.set(query, { plan, variables: [...context.variables] });
+        const planningMs = goal.kind === 'EXACT' ? Infinity : PLANNING_SHARE * execution.remainingMs;
+        const best =
+          (context.subtracts && known?.plan) ||
+          execution.within(planningMs, () => planCount(execution, query));
+        if (best && !known && !options.planning)
+          this.#plans.set(query, { plan: best, variables: [...context.variables] });
+        const plan = best ?? planSample(execution, query);
         return warned(
           new Answering(
             execution,

@@ -14,7 +14,7 @@ import { asJson, type Json } from '../values/json.ts';
 import { isElement, type Value } from '../values/value.ts';
 import type { Execution } from './execution.ts';
 import { Urn } from './sampling/draws.ts';
-import { spanningTreeOf } from './sampling/importance.ts';
+import { spanningTreesOf } from './sampling/importance.ts';
 import { asSearch, isHard } from './sampling/spine.ts';
 import { prepareScan } from './scan.ts';
 import { hasSearch, Weigher } from './weights.ts';
@@ -163,6 +163,6 @@ function boundOf(execution: Execution, variable: Variable, weight: Weight): Vect
   const searches = partsOfWeight(weight).filter(hasSearch);
   const rest = upper.apply(productOf(partsOfWeight(weight).filter((part) => !searches.includes(part))), ONES);
   if (searches.length === 0) return rest;
-  const tree = spanningTreeOf(execution, asSearch(productOf(searches), variable), new Map());
+  const tree = spanningTreesOf(execution, asSearch(productOf(searches), variable), new Map())(false);
   return tree.isBound ? execution.vectors.multiply(rest, tree.matches) : null;
 }

@@ -12,6 +12,8 @@ export interface PlanContext {
   target: 'graph' | 'summary';
   /** Whether "not equal" may be counted as all less the equal. */
   subtracts: boolean;
+  /** Whether all the cycles of a pattern stay in one search that follows its edges, so that draws can go through it. */
+  isForSampling?: boolean;
   /** Called as planning goes; it throws when the time is up. */
   tick(): void;
   /** Scales each cost that a choice rests on. Tests force other plans with it. */

@@ -141,7 +141,7 @@ export class Planner {
     );
     if (
       context.target === 'graph' &&
-      (isComputed || (isFixedElsewhere && vertexVariablesOf(core).has(root)))
+      (isComputed || (isFixedElsewhere && !context.isForSampling && vertexVariablesOf(core).has(root)))
     ) {
       const found = this.search([...core, { kind: 'vertex', variable: root }], {
         bound: NONE,
@@ -274,7 +274,10 @@ export class Planner {
             mentions(part, variable) && !part.some((factor) => reachesOut(factor) || computes(factor)),
         )
         // What is being searched from this very vertex is the core itself, and so is all of an unpinned search.
-        .filter((part) => (hasAnchor && !isPinned(variable)) || isTreeAt(variable, part))
+        .filter(
+          (part) =>
+            (hasAnchor && !isPinned(variable) && !this.context.isForSampling) || isTreeAt(variable, part),
+        )
         .flat();
       if (pendant.length === 0 || (pendant.length === 1 && pendant[0].kind === 'weight')) continue;
       const weight = this.weightAt(variable, pendant, isSet);

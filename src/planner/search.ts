@@ -234,7 +234,7 @@ class SearchPlanner {
         uses: used.map(({ factor }) => factor),
       });
     }
-    for (const variable of vertexVariablesOf(left)) {
+    for (const variable of this.#context.isForSampling && arriving.size > 0 ? [] : vertexVariablesOf(left)) {
       if (bound.has(variable)) continue;
       const weight = weightOf(variable);
       const size = sizeOfWeight(weight, catalog);

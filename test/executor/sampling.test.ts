@@ -6,7 +6,7 @@ import { GraphCounter } from '../../src/executor/counter.ts';
 import { Executor } from '../../src/executor/executor.ts';
 import { Census } from '../../src/executor/sampling/census.ts';
 import { Tally } from '../../src/executor/sampling/draws.ts';
-import { spanningTreeOf, weighRoots } from '../../src/executor/sampling/importance.ts';
+import { spanningTreesOf, weighRoots } from '../../src/executor/sampling/importance.ts';
 import { asSearch, remainderOf } from '../../src/executor/sampling/spine.ts';
 import { compileSearch, SearchRun } from '../../src/executor/search-blocks.ts';
 import { countedBy } from '../../src/planner/count.ts';
@@ -98,12 +98,7 @@ describe('a search that draws one neighbour at each step', () => {
     const { query, execution, search, start } = searchOf(graph, pattern);
     const program = compileSearch(execution, search, {
       isLarge: true,
-      draws: new Map(
-        [...spanningTreeOf(execution, search, new Map()).beyond].map(([variable, vector]) => [
-          variable,
-          execution.vectors.toDense(vector),
-        ]),
-      ),
+      draws: spanningTreesOf(execution, search, new Map())(false).importance(),
     });
     graph.heap.kernels.seedDraws(12345);
     const tally = new Tally();

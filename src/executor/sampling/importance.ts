@@ -1,9 +1,9 @@
 // How much each vertex is likely to count in a search: its matches of a spanning tree of the core. Those are at least
 // its matches of the core, so none that counts is ever passed over. A tree is blind to a hub on a route that it leaves
 // out, so the shares of two trees and of the root's degrees are averaged.
-import type { Guard, Route, Step, Weight } from '../../planner/plan.ts';
+import type { Route, Step, Weight } from '../../planner/plan.ts';
 import { sizeOfRoute } from '../../planner/cost.ts';
-import { hasRepeat, inverse, isNullable } from '../../query/path.ts';
+import { inverse, isNullable } from '../../query/path.ts';
 import type { Path, Variable } from '../../query/tree.ts';
 import { firstEdges } from '../../traversal/automaton.ts';
 import { ONES, type SparseVector, type Vector } from '../../traversal/vector.ts';
@@ -12,8 +12,7 @@ import { rangeOfRoots } from '../search-blocks.ts';
 import { Traversal } from '../traversal.ts';
 import type { RootedSearch } from '../weight-guards.ts';
 import { hasClosure, hasSearch } from '../weights.ts';
-
-type RouteGuard = Guard & { kind: 'route' };
+import { isPlain, keepCandidates, type RouteGuard } from './candidates.ts';
 
 /** The vertices at which a search may have matches, with the weight that each starts with. */
 export interface Roots extends SparseVector {
@@ -21,14 +20,14 @@ export interface Roots extends SparseVector {
   shares: Float64Array;
   /** A guaranteed bound on the count, or Infinity. */
   upper: number;
-  beyond: SpanningTree['beyond'];
+  tree: SpanningTree | null;
 }
 
 interface SpanningTree {
   /** At the root. */
   matches: Vector;
-  /** For each other variable, the matches of what lies beyond it. */
-  beyond: Map<Variable, Vector>;
+  /** For each other variable, the matches of what lies beyond it, at the vertices that it may take. */
+  importance(): Map<Variable, Float64Array>;
   /** Whether some variable could have been reached by another route. */
   hasOthers: boolean;
   /** Whether the core has no more matches than the tree, as it may with parallel edges or parts left out. */
@@ -58,12 +57,12 @@ export function weighRoots(
   known: Map<Weight, Vector>,
 ): Roots {
   const { vectors, heap } = execution;
-  const treeWithin = (share: number, takesWidest: boolean): SpanningTree | null =>
-    execution.within(share * execution.remainingMs, () =>
-      spanningTreeOf(execution, search, known, takesWidest),
-    );
-  const tree = treeWithin(0.25, false);
-  const other = tree?.hasOthers ? treeWithin(0.12, true) : null;
+  const trees = execution.within(0.2 * execution.remainingMs, () =>
+    spanningTreesOf(execution, search, known),
+  );
+  const tree = trees && execution.within(0.25 * execution.remainingMs, () => trees(false));
+  const other =
+    trees && tree?.hasOthers ? execution.within(0.12 * execution.remainingMs, () => trees(true)) : null;
   const likely = vectors.multiply(start, tree?.matches ?? ONES);
   const [first, end] = rangeOfRoots(execution, search);
   const range = heap.ints(likely.values ? 0 : end - first);
@@ -92,79 +91,99 @@ export function weighRoots(
     shares: shares.subarray(0, size),
     upper:
       size === 0 ? 0 : Math.min(tree?.isBound ? narrowSum : Infinity, other?.isBound ? wideSum : Infinity),
-    beyond: tree?.beyond ?? new Map(),
+    tree,
   };
 }
 
-/** Each variable hangs by the route to it that fans out least, or if it `takesWidest`, most. */
-export function spanningTreeOf(
+/** Gives trees in which each variable hangs by the route to it that fans out least, or if one `takesWidest`, most. */
+export function spanningTreesOf(
   execution: Execution,
   search: RootedSearch,
   known: Map<Weight, Vector>,
-  takesWidest = false,
-): SpanningTree {
+): (takesWidest: boolean) => SpanningTree {
   const { vectors, walker, graph } = execution;
   const { catalog } = graph;
-  const [own, beyond] = [new Map<Variable, Vector>(), new Map<Variable, Vector>()];
-  const multiply = (into: Map<Variable, Vector>, variable: Variable, by: Vector): unknown =>
-    into.set(variable, vectors.multiply(into.get(variable) ?? ONES, by));
   const steps = requiredSteps(search.steps);
-  let [isBound, hasOthers] = [true, false];
+  let hasAllWeights = true;
   const weighed = (weight: Weight, at: Vector): Vector => {
     const ready = known.get(weight);
-    isBound &&= isCheap(weight);
+    hasAllWeights &&= isCheap(weight);
     if (!isCheap(weight)) return at;
     const tests = (weight.kind === 'product' ? weight.parts : [weight]).filter(({ kind }) => kind === 'test');
     return ready
       ? execution.weigh({ kind: 'product', parts: tests }, vectors.multiply(ready, at))
       : execution.weigh(weight, at);
   };
+  const back = (vector: Vector, leg: Route[number]): Vector =>
+    leg.kind === 'weight'
+      ? weighed(leg.weight, vector)
+      : walker.walk([inverse(leg)], vector, false, (_, same) => same);
   const isSingle = ([path, ...rest]: Route): boolean =>
     rest.length === 0 &&
     (path.kind === 'repeat' ||
       (path.kind === 'edge' &&
         path.labels.length === 1 &&
         catalog.labels[path.labels[0]].shape?.parallels === 0));
-  const isPlain = ({ route }: RouteGuard): boolean =>
-    route.every((leg) => leg.kind === 'weight' || !hasRepeat(leg));
-
-  const done = new Set<Variable>();
-  for (const step of steps.toReversed()) {
-    for (const guard of 'guards' in step ? step.guards : []) {
-      if (guard.kind === 'weight')
-        own.set(guard.variable, weighed(guard.weight, own.get(guard.variable) ?? ONES));
-      isBound &&= guard.kind !== 'scale';
-    }
-    const variable =
-      step.kind === 'expand' ? step.variable : step.kind === 'edges' && !step.isToBound ? step.to : null;
-    const routes = routesOf(step);
-    const parents = routes
-      .filter((guard) => guard.to === variable && guard.from !== variable && isPlain(guard))
-      .sort((a, b) => sizeOfRoute(a.route, catalog).fan - sizeOfRoute(b.route, catalog).fan);
-    const parent = parents.at(takesWidest ? -1 : 0);
-    hasOthers ||= parents.length > 1;
-    isBound &&=
-      routes.every((guard) => guard === parent || isSingle(guard.route)) &&
-      (variable === null
-        ? step.kind === 'guard' ||
-          step.kind === 'edges' ||
-          (step.kind === 'nested' && step.clamp === 'absent')
-        : !!parent);
-    // A variable that DISTINCT searches for more than once is in the tree once.
-    if (variable === null || !parent || done.has(variable)) {
-      isBound &&= variable === null;
-      continue;
-    }
-    done.add(variable);
-    const far = vectors.multiply(own.get(variable) ?? ONES, beyond.get(variable) ?? ONES);
-    const back = (vector: Vector, leg: Route[number]): Vector =>
-      leg.kind === 'weight'
-        ? weighed(leg.weight, vector)
-        : walker.walk([inverse(leg)], vector, false, (_, same) => same);
-    multiply(beyond, parent.from, parent.route.reduceRight(back, far));
+  const own = new Map<Variable, Vector>();
+  for (const guard of steps.flatMap((step) => ('guards' in step ? step.guards : []))) {
+    if (guard.kind === 'weight')
+      own.set(guard.variable, weighed(guard.weight, own.get(guard.variable) ?? ONES));
+    hasAllWeights &&= guard.kind !== 'scale';
   }
-  const matches = vectors.multiply(own.get(search.variable) ?? ONES, beyond.get(search.variable) ?? ONES);
-  return { matches, isBound, beyond, hasOthers };
+  keepCandidates(execution, steps.flatMap(routesOf), own);
+
+  return (takesWidest) => {
+    const [beyond, matches] = [new Map<Variable, Vector>(), new Map<Variable, Vector>()];
+    const matchesAt = (variable: Variable): Vector =>
+      vectors.multiply(own.get(variable) ?? ONES, beyond.get(variable) ?? ONES);
+    let [isBound, hasOthers] = [true, false];
+    for (const step of steps.toReversed()) {
+      const variable =
+        step.kind === 'expand' ? step.variable : step.kind === 'edges' && !step.isToBound ? step.to : null;
+      const routes = routesOf(step);
+      const parents = routes
+        .filter((guard) => guard.to === variable && guard.from !== variable && isPlain(guard))
+        .sort((a, b) => sizeOfRoute(a.route, catalog).fan - sizeOfRoute(b.route, catalog).fan);
+      const parent = parents.at(takesWidest ? -1 : 0);
+      hasOthers ||= parents.length > 1;
+      isBound &&=
+        routes.every((guard) => guard === parent || isSingle(guard.route)) &&
+        (variable === null
+          ? step.kind === 'guard' ||
+            step.kind === 'edges' ||
+            (step.kind === 'nested' && step.clamp === 'absent')
+          : !!parent);
+      // A variable that DISTINCT searches for more than once is in the tree once.
+      if (variable === null || !parent || matches.has(variable)) {
+        isBound &&= variable === null;
+        continue;
+      }
+      const far = matchesAt(variable);
+      matches.set(variable, far);
+      beyond.set(
+        parent.from,
+        vectors.multiply(beyond.get(parent.from) ?? ONES, parent.route.reduceRight(back, far)),
+      );
+    }
+    return {
+      matches: matchesAt(search.variable),
+      isBound: isBound && hasAllWeights,
+      hasOthers,
+      importance: () =>
+        new Map(
+          [...matches].flatMap(([variable, far]) =>
+            far.values
+              ? [
+                  [
+                    variable,
+                    vectors.toDense(vectors.multiply(vectors.indicator(far), beyond.get(variable) ?? ONES)),
+                  ] as const,
+                ]
+              : [],
+          ),
+        ),
+    };
+  };
 }
 
 /** At some vertices, the product of their numbers of first edges along each route that leaves the root. */

@@ -113,7 +113,10 @@ export function* refinePairs(
 }
 
 /** Returns what draws for some more time, and gives the estimate so far: null if the searches are too long. */
-export function pairSampler(execution: Execution, [start, repeat, end]: Pairs): (ms: number) => Estimate | null {
+export function pairSampler(
+  execution: Execution,
+  [start, repeat, end]: Pairs,
+): (ms: number) => Estimate | null {
   const { vectors, walker, random, heap } = execution;
   // As a loop it has half the states, but cannot tell a cycle from a walk of no steps.
   const automaton = automatonOf(repeat, true);

@@ -29,6 +29,25 @@ export function hardLeavesOf(total: Total): Leaf[] {
   return total.kind === 'vertices' && isHard(total.weight) ? [total] : [];
 }
 
+/** Whether each search in it would be sampled, and none have to be finished before the first draw. */
+export function drawsThrough(total: Total): boolean {
+  const isOpen = (weight: Weight): boolean => {
+    if (!hasSearch(weight)) return true;
+    if (!isHard(weight)) return false;
+    if (weight.kind === 'search')
+      return (
+        weight.core.every((factor) => factor.kind !== 'weight' || !hasSearch(factor.weight)) &&
+        weight.steps.every(({ kind }) => kind !== 'scan')
+      );
+    if (weight.kind === 'product') return weight.parts.every(isOpen);
+    if (weight.kind === 'sum') return weight.terms.every(({ of }) => isOpen(of));
+    return weight.kind === 'clamp' ? isOpen(weight.of) : weight.kind === 'branch' && isOpen(weight.weight);
+  };
+  if (total.kind === 'product') return total.parts.every(drawsThrough);
+  if (total.kind === 'sum') return total.terms.every(({ of }) => drawsThrough(of));
+  return total.kind !== 'vertices' || isOpen(total.weight);
+}
+
 /** Ends with the exact count, if it is not stopped first. Any number from `enough` up will do for that. */
 export function* refineTotal(execution: Execution, total: Total, target: Target, enough: number): Refinement {
   const leaves = hardLeavesOf(total);

@@ -1,6 +1,7 @@
 // Estimates a search that is too large to finish even from one root. Each walk draws a root in proportion to its
 // importance, and goes on with one drawn neighbour at each step (see assembly/search.ts).
 import type { Interval } from '../../answer/count.ts';
+import type { Variable } from '../../query/tree.ts';
 import type { SparseVector } from '../../traversal/vector.ts';
 import type { Execution } from '../execution.ts';
 import { compileSearch, type SearchProgram, type SearchRun } from '../search-blocks.ts';
@@ -20,8 +21,8 @@ export class RandomWalks {
   #size = 1;
 
   constructor(execution: Execution, { work }: SearchRun, roots: Roots) {
-    const { heap, vectors, random } = execution;
-    const draws = new Map([...roots.beyond].map(([variable, vector]) => [variable, vectors.toDense(vector)]));
+    const { heap, random } = execution;
+    const draws = roots.tree?.importance() ?? new Map<Variable, Float64Array>();
     this.#execution = execution;
     this.#roots = roots;
     this.#urn = new Urn(roots.shares, roots.ids.length, random);

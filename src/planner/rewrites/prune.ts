@@ -1,4 +1,5 @@
 // Drops what nothing reads: a computed value, an edge's name, a column, what an optional part binds.
+// And a type that is asked of one variable again.
 import type { Variable } from '../../query/tree.ts';
 import { bindsOf, variablesOf, vertexVariablesOf, type Factor } from '../factor.ts';
 import { isPinned, type Scope } from './scope.ts';
@@ -13,11 +14,16 @@ export function dropUnread(factors: Factor[], scope: Scope): Factor[] | null {
   const neverNull = new Set(
     factors.flatMap((factor) => (['atom', 'walks', 'vertex'].includes(factor.kind) ? bindsOf(factor) : [])),
   );
+  const typed = new Set<string>();
 
   const pruned = (factor: Factor): Factor | null => {
     switch (factor.kind) {
       case 'vertex':
         return ranged.has(factor.variable) ? null : factor;
+      case 'test': {
+        const key = factor.condition.kind === 'types' && `${factor.variable} ${factor.condition.sets.join()}`;
+        return !key || (!typed.has(key) && typed.add(key)) ? factor : null;
+      }
       case 'bind':
         return isUnread(factor.variable) ? null : factor;
       case 'atom':
