@@ -1,15 +1,26 @@
 // How often a 95% interval holds the true count, on skewed graphs.
 import type { Answer } from '../../src/answer/answer.ts';
-import type { Count } from '../../src/answer/count.ts';
+import { SAMPLED, type Count } from '../../src/answer/count.ts';
 import { askSummary } from '../../src/estimator/count.ts';
-import type { Goal } from '../../src/executor/answering.ts';
+import { planCount, type Goal } from '../../src/executor/answering.ts';
 import { GraphCounter } from '../../src/executor/counter.ts';
 import type { Scheduler } from '../../src/executor/execution.ts';
+import { Executor } from '../../src/executor/executor.ts';
+import { refineDistinct } from '../../src/executor/sampling/distinct.ts';
+import { errorOf, type Estimate } from '../../src/executor/sampling/goal.ts';
+import { weighRoots } from '../../src/executor/sampling/importance.ts';
+import { pairSampler } from '../../src/executor/sampling/pairs.ts';
+import { hardLeavesOf } from '../../src/executor/sampling/refine.ts';
+import { asSearch, remainderOf } from '../../src/executor/sampling/spine.ts';
+import { RandomWalks } from '../../src/executor/sampling/walks.ts';
+import { SearchRun } from '../../src/executor/search-blocks.ts';
 import type { Graph } from '../../src/graph/graph.ts';
 import { bindQuery, readQuery } from '../../src/query/read-query.ts';
-import type { Query } from '../../src/query/tree.ts';
+import type { Path, Query } from '../../src/query/tree.ts';
 import { buildSummary } from '../../src/summary/build.ts';
 import { runBlocks } from '../../src/traversal/blocks.ts';
+import { seededRandom } from '../../src/traversal/random.ts';
+import { ONES, Vectors } from '../../src/traversal/vector.ts';
 import { percent, table, whole, type Findings } from '../report.ts';
 import { SHAPE_NAMES, shapedGraph, type ShapeName } from '../shapes.ts';
 
@@ -30,12 +41,13 @@ interface Trial {
   truth: number;
 }
 
-const VERTICES = 50_000;
+const VERTICES = 20_000;
 /** A build draws from a fixed seed, so each of its trials needs a new graph, and these are smaller. */
-const BUILD_VERTICES = 8000;
+const BUILD_VERTICES = 4000;
 const PATTERN_VERTICES = 5000;
-const TRIALS = 250;
+const TRIALS = 200;
 const TARGET = 0.93;
+const OUTRIGHT_ERROR = 0.2;
 
 const cycle = (length: number): string => `(a)${Array(length).fill('-[:link]-').join('()')}(a)`;
 const TRIANGLE = '(a)-[:link]-(b)-[:link]-(c)-[:link]-(a)';
@@ -86,6 +98,7 @@ function refusing({ heap }: Graph, searches: number): Scheduler {
 function rowOf(shape: string, query: string, { catalog }: Graph, attempts: Trial[]): CoverageRow {
   const trials = attempts.filter(({ answer }) => answer.confidence < 1);
   const errors = trials.map(({ answer, truth }) => Math.abs(answer.count / truth - 1)).sort((a, b) => a - b);
+  console.error(`${shape}, ${query}: ${trials.length} trials`);
   return {
     shape,
     query,
@@ -113,7 +126,7 @@ function sampledWhenAsked(
       timeLimitMs: 60_000,
       seed,
       scheduler: refusing(graph, Infinity),
-      planning: { subtracts: false },
+      planning: { subtracts: false, condensesAll: true },
     };
     return { answer: counter.count(tree, goal('SAMPLE', maxError), options), truth };
   });
@@ -151,6 +164,60 @@ function sampledTable(name: string, query: string, trials: number): CoverageRow 
   return rowOf('hubs', name, graph, attempts);
 }
 
+/** A sampler that only a large graph would come to, called outright. Each trial is judged at its first interval within a fifth. */
+function sampledOutright(
+  name: string,
+  shape: ShapeName,
+  size: number,
+  text: string,
+  trials: number,
+  start: (execution: Executor, query: Query) => Iterator<Estimate | null>,
+): CoverageRow {
+  const graph = shapedGraph(shape, size, 1);
+  const [query, truth, vectors] = [treeOf(text, graph), truthOf(graph, text), new Vectors(graph)];
+  const attempts = Array.from({ length: trials }, (_, seed): Trial =>
+    graph.heap.scope(() => {
+      const execution = new Executor(graph, {
+        vectors,
+        variables: query.variables,
+        random: seededRandom(seed),
+        deadline: Infinity,
+        planning: { subtracts: false },
+      });
+      let last: Estimate = { estimate: 0, lower: 0, upper: Infinity, confidence: 1 };
+      for (
+        let samples = start(execution, query), next;
+        errorOf(last) > OUTRIGHT_ERROR && !(next = samples.next()).done;
+      )
+        last = next.value ?? last;
+      return { answer: { ...last, count: last.estimate, exact: false }, truth };
+    }),
+  );
+  return rowOf(shape, name, graph, attempts);
+}
+
+function* byWalks(execution: Executor, query: Query): Generator<Estimate | null> {
+  const [{ weight, variable }] = hardLeavesOf(planCount(execution, query).total);
+  const { start, rest, variable: root } = remainderOf(execution, weight, variable);
+  const whole = new SearchRun(execution, asSearch(rest, root), start, false);
+  const walks = new RandomWalks(
+    execution,
+    whole,
+    weighRoots(execution, whole.work.search, start, whole.program.known),
+  );
+  for (;;) {
+    walks.advance(0.3);
+    const { interval } = walks.estimate();
+    yield interval && { ...interval, confidence: SAMPLED };
+  }
+}
+
+function* byPairs(execution: Executor): Generator<Estimate | null> {
+  const link: Path = { kind: 'edge', labels: [0], backward: false, filter: null };
+  const sample = pairSampler(execution, [ONES, { kind: 'repeat', path: link, min: 1, max: Infinity }, ONES]);
+  for (;;) yield sample(0.3);
+}
+
 /** `SUMMARY`, from summaries built with no budget for closures. Its trials take the shapes in turn. */
 function sampledWhenBuilt(queries: string[], trials: number): CoverageRow[] {
   const graphFor = (seed: number): Graph =>
@@ -180,6 +247,23 @@ function coverage(trials: number): CoverageRow[] {
     sampledWhenAsked('tree', VERTICES, '^tag/link+/^link+/tag', 0.02, trials),
     ...Object.entries(PATTERNS).map(([name, query]) =>
       sampledWhenAsked('hubs', PATTERN_VERTICES, query, 0.2, trials, name),
+    ),
+    sampledOutright(
+      'A cycle of four, by random walks',
+      'hubs',
+      PATTERN_VERTICES,
+      PATTERNS['A cycle of four'],
+      trials,
+      byWalks,
+    ),
+    sampledOutright('`link+`, by pairs', 'giant component', PATTERN_VERTICES, 'link+', trials, byPairs),
+    sampledOutright(
+      'DISTINCT values',
+      'hubs',
+      PATTERN_VERTICES,
+      'SELECT DISTINCT substring(id(a) FROM 2), length(id(b)) MATCH (a)-[:link]-(b)',
+      trials,
+      (execution, { select }) => refineDistinct(execution, select),
     ),
     ...Object.entries(TABLES).map(([name, query]) => sampledTable(name, query, trials)),
     ...sampledWhenBuilt(['link+', 'tag/link+'], trials),

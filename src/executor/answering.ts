@@ -8,9 +8,11 @@ import { aggregates } from '../query/aggregates.ts';
 import type { Query } from '../query/tree.ts';
 import { Aggregation } from './aggregation.ts';
 import { TooSlow, type Execution } from './execution.ts';
+import { refineDistinct } from './sampling/distinct.ts';
 import { whileWorthIt, type Estimate, type Target } from './sampling/goal.ts';
+import type { EstimatedGroups } from './sampling/groups.ts';
 import { drawsThrough, hardLeavesOf, refineTotal } from './sampling/refine.ts';
-import { boundedGroups, isSettled, sampledGroups, type EstimatedGroups } from './sampling/rows.ts';
+import { boundedGroups, isSettled, sampledGroups } from './sampling/rows.ts';
 import { TableBuilder, type Cells } from './table.ts';
 import { Weigher } from './weights.ts';
 
@@ -97,8 +99,10 @@ export class Answering {
       return withParts(this.#answerOf({ ...point(total ?? this.#exactCount()), confidence: 1 }), parts);
     };
     if (kind === 'EXACT') return exactly();
-    const isHard = hardLeavesOf(this.#plan.total).length > 0;
-    const firstMs = kind === 'REFINE' ? REFINE_GROUPS_MS : (isHard ? 0.45 : 0.65) * execution.remainingMs;
+    const isHard =
+      hardLeavesOf(this.#plan.total).length > 0 ||
+      !!tables.select.grouping?.aggregates.some(({ distinct }) => distinct);
+    const firstMs = kind === 'REFINE' ? REFINE_GROUPS_MS : (isHard ? 0.35 : 0.65) * execution.remainingMs;
     try {
       const answer = execution.within(firstMs, () =>
         execution.scope(() => exactly(whileWorthIt(execution, this.#goal, true))),
@@ -159,6 +163,7 @@ export class Answering {
     const exact = (count: number): Answer => dress(this.#answerOf({ ...point(count), confidence: 1 }));
     if (kind === 'EXACT' || this.#plan.isSet) return exact(this.#exactCount());
     const { context } = execution.planner;
+    const { rows, factors } = this.#plan;
     let { total } = this.#plan;
     const isRecast =
       !drawsThrough(total) || (context.subtracts && hardLeavesOf(total).length > MAX_SAMPLED_TERMS);
@@ -170,20 +175,26 @@ export class Answering {
       retryAt = performance.now() + 4 * limitMs;
       return count;
     };
-    if (isRecast) {
+    const isByValue =
+      rows.distinct && factors.some((factor) => factor.kind === 'table') && hardLeavesOf(total).length === 0;
+    if (isRecast || isByValue) {
       const count = tryFor(Math.min(0.2 * execution.remainingMs, REFINE_GROUPS_MS));
       if (count !== null) return exact(count);
-      ({ total } = planSample(execution, this.#query));
+      if (!isByValue) ({ total } = planSample(execution, this.#query));
     }
-    if (hardLeavesOf(total).length === 0) return exact(this.#exactCount());
-    for (const refinement = refineTotal(execution, total, this.#goal, this.#enough); ;) {
+    if (!isByValue && hardLeavesOf(total).length === 0) return exact(this.#exactCount());
+    const refinement = isByValue
+      ? refineDistinct(execution, rows)
+      : refineTotal(execution, total, this.#goal, this.#enough);
+    for (;;) {
       const next = refinement.next();
-      if (next.done) return exact(next.value);
+      if (next.done) return exact(next.value ?? this.#exactCount());
       const answer = dress(this.#answerOf(next.value, 'SAMPLE', total));
       const now = performance.now();
       if (answer.exact || (kind === 'SAMPLE' && relativeError(answer) <= maxError) || now > began + ms)
         return answer;
       report(answer);
+      execution.tick();
       const count = now > retryAt ? tryFor((now - began) / 2) : null;
       if (count !== null) return exact(count);
     }

@@ -16,7 +16,7 @@ import { asJson, type Json } from '../values/json.ts';
 import type { Value } from '../values/value.ts';
 import type { Execution } from './execution.ts';
 import type { PageRow } from './page.ts';
-import type { CellBounds } from './sampling/rows.ts';
+import type { CellBounds } from './sampling/groups.ts';
 import { groupProjector, prepareSelect, type Grouped } from './select.ts';
 
 /** Groups whose cells may be estimates. With `isPartial`, there may be other groups too. */

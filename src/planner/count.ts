@@ -35,6 +35,7 @@ export function rowFactors(select: Select, context: PlanContext, isSet = false):
 
 /** The count is that of `factors`, less `offset`, and at most `limit`. With `isSet`, only whether it is 0 matters. */
 export interface Counted {
+  rows: Select;
   factors: Factor[];
   isSet: boolean;
   offset: number;
@@ -45,6 +46,7 @@ export function countedBy({ select, isAsk }: Query, context: PlanContext): Count
   const rows = select.grouping ? rowsCountedBy(select.pattern, firstCountOf(select), context) : select;
   const isSet = isAsk && rows.offset === 0;
   return {
+    rows,
     factors: rowFactors(rows, context, isSet),
     isSet,
     offset: rows.offset,

@@ -1,12 +1,14 @@
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { shapedGraph } from '../../bench/shapes.ts';
 import type { Answer } from '../../src/answer/answer.ts';
 import { GraspError } from '../../src/errors.ts';
 import { GraphCounter } from '../../src/executor/counter.ts';
 import { Executor } from '../../src/executor/executor.ts';
 import { Census } from '../../src/executor/sampling/census.ts';
+import { refineDistinct } from '../../src/executor/sampling/distinct.ts';
 import { Tally } from '../../src/executor/sampling/draws.ts';
 import { spanningTreesOf, weighRoots } from '../../src/executor/sampling/importance.ts';
+import { sampledGroups } from '../../src/executor/sampling/rows.ts';
 import { asSearch, remainderOf } from '../../src/executor/sampling/spine.ts';
 import { compileSearch, SearchRun } from '../../src/executor/search-blocks.ts';
 import { countedBy } from '../../src/planner/count.ts';
@@ -42,15 +44,19 @@ function reportsOf(counter, query, isEnough: (reports: Answer[]) => boolean, opt
   return reports;
 }
 
-function searchOf(graph, pattern: string) {
-  const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
-  const execution = new Executor(graph, {
+function executionOf(graph, query, seed = 1) {
+  return new Executor(graph, {
     vectors: new Vectors(graph),
     variables: query.variables,
-    random: seededRandom(1),
+    random: seededRandom(seed),
     deadline: Infinity,
     planning: { subtracts: false },
   });
+}
+
+function searchOf(graph, pattern: string) {
+  const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
+  const execution = executionOf(graph, query);
   const { weight, variable } = execution.planner.total(
     countedBy(query, execution.planner.context).factors,
   ) as never;
@@ -274,5 +280,49 @@ describe('groups that are too slow', () => {
     );
     const [{ lower, upper, confidence, exact }] = table!.rows;
     expect(exact || confidence === 1 || upper[0]! > lower[0]!).toBe(true);
+  });
+});
+
+describe('DISTINCT over values', () => {
+  const dice = new Dice(3);
+  const plain = plainGraph(
+    1200,
+    dice.list(2400, 2400, () => [dice.int(0, 1199), 'l', dice.int(0, 1199)]),
+  );
+  // Half of the vertices have no `x`, and all of those share the one value null.
+  plain.vertices.forEach(
+    (vertex, v) => (vertex.properties = { x: v % 2 ? [dice.int(0, 399)] : [], y: [dice.int(0, 2)] }),
+  );
+  const graph = toGraph(plain);
+  // With the clock stopped, the replicates are few and large on any machine.
+  beforeEach(() => {
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+    return () => clock.mockRestore();
+  });
+  const meanOf = (estimate: (seed: number) => number) =>
+    dice.list(12, 12, estimate).reduce((sum, value) => sum + value / 12, 0);
+
+  test('is estimated from slices of them, with null as one', () => {
+    const query = treeOf('MATCH (a)-[:l]->(b) RETURN DISTINCT a.x, b.y', graph.catalog);
+    const mean = meanOf(
+      (seed) => [...refineDistinct(executionOf(graph, query, seed), query.select)].at(-1)!.estimate,
+    );
+    expect(mean / new Interpreter(graph, query, Infinity).count()).toBeCloseTo(1, 1);
+  });
+
+  test('is estimated in each group, and nothing is claimed of another DISTINCT beside it', () => {
+    const query = treeOf(
+      'MATCH (a)-[:l]->(b) RETURN b.y, count(DISTINCT a.x), count(DISTINCT b.x) ORDER BY b.y',
+      graph.catalog,
+    );
+    const [own, other] = query.select.grouping!.aggregates;
+    const mean = meanOf((seed) => {
+      const { groups, boundsOf } = [...sampledGroups(executionOf(graph, query, seed), query.select)].at(-1)!;
+      const group = [0, 1, 2].find((index) => groups.keyOf(index, 0) === 0)!;
+      expect(boundsOf(other, group)).toBeNull();
+      return boundsOf(own, group)!.estimate;
+    });
+    const [, truth] = new GraphCounter(graph).count(query, EXACT, AMPLE).table!.rows[0].values;
+    expect(mean / Number(truth)).toBeCloseTo(1, 1);
   });
 });

@@ -23,13 +23,11 @@ export function keepCandidates(
   routes: RouteGuard[],
   weights: Map<Variable, Vector>,
 ): void {
-  const links = routes
-    .filter(isPlain)
-    .map(({ from, route, to }) => ({
-      from,
-      to,
-      path: sequence(route.filter((leg) => leg.kind !== 'weight')),
-    }));
+  const links = routes.filter(isPlain).map(({ from, route, to }) => ({
+    from,
+    to,
+    path: sequence(route.filter((leg) => leg.kind !== 'weight')),
+  }));
   const work = links.reduce(
     (sum, { path }) => sum + 2 * (sizeOfPath(path, graph.catalog).work + vectors.length),
     0,
