@@ -44,7 +44,7 @@ interface Trial {
 const VERTICES = 20_000;
 /** A build draws from a fixed seed, so each of its trials needs a new graph, and these are smaller. */
 const BUILD_VERTICES = 4000;
-const PATTERN_VERTICES = 5000;
+const PATTERN_VERTICES = 2000;
 const TRIALS = 200;
 const TARGET = 0.93;
 const OUTRIGHT_ERROR = 0.2;
