@@ -1,6 +1,6 @@
 // Calls of functions: finds each one's rule or signature, and checks its arguments.
 import { DURATION_UNITS } from '../../values/gql/temporal.ts';
-import { call, not } from '../nodes.ts';
+import { call } from '../nodes.ts';
 import { suggestNames } from '../suggest.ts';
 import { applyToEach } from './apply.ts';
 import { bindAlongPath, isAggregateName, repeatedEdgeOf } from './bind-aggregate.ts';
