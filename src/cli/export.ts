@@ -27,7 +27,7 @@ async function exportSummary(path: string, flags: Flags): Promise<void> {
   if (!flags.force) refuseToReplace(format === 'csv' ? tablePaths(path) : [path], 'path');
   const record = await withService(flags.dataDir, ({ registry }) =>
     flags.summary === undefined
-      ? registry.newestSummary(flags.graph)
+      ? registry.defaultSummary(flags.graph)
       : registry.chooseSummary(flags.summary, flags.graph),
   );
   if (format === 'grasp') {
@@ -46,7 +46,7 @@ export const exportCommand = new Command('export')
   .description('write a summary as one portable file (.grasp), or as a property graph')
   .argument('<path>', 'the file to write; for csv, a folder')
   .option('--graph <name>', 'the graph (default: the only one)')
-  .option('--summary <id>', "the summary (default: the graph's newest)")
+  .option('--summary <id>', "the summary (default: the one that answers by default)")
   .addOption(choice('--format <name>', 'the format (default: from the ending of the path)', FORMATS))
   .option('--force', 'replace files that are there')
   .addOption(dataDirOption())

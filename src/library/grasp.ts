@@ -73,7 +73,7 @@ function graphOn(service: Service, name: string): GraspGraph {
         : await jobs.update({ ...request, batch });
       return jobs.completeUpdate(job, ({ progress }) => onProgress?.(progress), signal);
     },
-    saveSummary: async (path) => exportSummaryFile(path, registry.newestSummary(name)),
+    saveSummary: async (path) => exportSummaryFile(path, registry.defaultSummary(name)),
   };
 }
 

@@ -89,7 +89,7 @@ export interface GraspGraph extends Updatable {
   count(query: string, options?: CountOptions): Promise<CountEstimate>;
   /** Builds another summary, which counts use from then on. */
   summarize(options?: SummarizeOptions): Promise<void>;
-  /** Writes the newest summary as one file, which can be loaded and asked with no graph. */
+  /** Writes the default summary as one file, which can be loaded and asked with no graph. */
   saveSummary(path: string): Promise<void>;
 }
 

@@ -116,7 +116,7 @@ export class Registry {
     );
   }
 
-  newestSummary(graph?: string | null): LoadedSummary {
+  defaultSummary(graph?: string | null): LoadedSummary {
     const { name, summaries } = this.choose(graph);
     const summary = summaries.at(-1);
     if (summary) return summary;
