@@ -119,7 +119,7 @@ export function startClosure(route: Route, vertex: i32): void {
 export function advance(route: Route): void {
   const set = route.set;
   const shift = route.shift;
-  const node = set.ids[route.cursor++];
+  const node = set.ids[route.cursor];
   const state = node >>> shift;
   const vertex = node & ((1 << shift) - 1);
   let work = 8;
@@ -136,6 +136,8 @@ export function advance(route: Route): void {
       if (set.find(base | far[k]) < 0 && takes(lane, vertex, run, k)) set.push(base | far[k]);
     work += endOf(run) - startOf(run);
   }
+  // A filter may have run out of time above, and then the node is expanded again.
+  route.cursor++;
   spend(work);
 }
 

@@ -4,7 +4,7 @@ import type { Estimate } from '../service/counts.ts';
 import type { LoadedSummary } from '../service/registry.ts';
 import { builder, EstimateRef, HypernodeRef } from './builder.ts';
 import { firstOf } from './count.ts';
-import { selectionSize } from './selection-size.ts';
+import { charged } from './selection-size.ts';
 
 const ShareRef = builder.objectRef<Share & { summary: LoadedSummary }>('HypernodeShare').implement({
   description: "One hypernode's part in a count.",
@@ -46,11 +46,7 @@ const ExplanationRef = builder.objectRef<Estimate>('Explanation').implement({
         const listed = (shares: Share[]): (Share & { summary: LoadedSummary })[] =>
           firstOf(shares, first).map((share) => ({ ...share, summary }));
         const shares = scope.budget.turn(() => scope.service.counts.shares(estimate, scope));
-        if (!(shares instanceof Promise)) return listed(shares);
-        return shares.then(listed).then((list) => {
-          scope.addFields(list.length * selectionSize(info));
-          return list;
-        });
+        return shares instanceof Promise ? charged(shares.then(listed), scope, info) : listed(shares);
       },
     }),
   }),

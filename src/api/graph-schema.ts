@@ -15,6 +15,7 @@ import {
 import { builder, GraphRef } from './builder.ts';
 import { firstOf } from './count.ts';
 import { connectionOf, pageOf } from './page.ts';
+import { charged } from './selection-size.ts';
 
 const plain = (value: PropertyValue): unknown => (value instanceof Date ? value.toISOString() : value);
 
@@ -134,15 +135,19 @@ const SchemaRef = builder.objectRef<GraphSchema>('GraphSchema').implement({
       type: [ProfileRef],
       description: 'The properties of the vertices of one type, commonest first.',
       args: { type: t.arg.string({ description: 'The type. Without it, the vertices that have none.' }) },
-      resolve: (schema, { type }) =>
-        schema.properties({ type: type == null ? UNTYPED : idOf(schema.loaded.catalog, 'types', type) }),
+      resolve: (schema, { type }, scope, info) =>
+        charged(
+          schema.properties({ type: type == null ? UNTYPED : idOf(schema.loaded.catalog, 'types', type) }),
+          scope,
+          info,
+        ),
     }),
     edgeProperties: t.field({
       type: [ProfileRef],
       description: 'The properties of the edges with one label, commonest first.',
       args: { label: t.arg.string({ required: true, description: 'The label.' }) },
-      resolve: (schema, { label }) =>
-        schema.properties({ label: idOf(schema.loaded.catalog, 'labels', label) }),
+      resolve: (schema, { label }, scope, info) =>
+        charged(schema.properties({ label: idOf(schema.loaded.catalog, 'labels', label) }), scope, info),
     }),
   }),
 });

@@ -18,3 +18,14 @@ export function selectionSize({ fieldNodes, fragments }: GraphQLResolveInfo): nu
   };
   return fieldNodes.reduce((sum, field) => sum + sizeOf(field.selectionSet), 1);
 }
+
+/** Counts a list that comes later against the request's fields, as schema.ts does one that comes at once. */
+export async function charged<T>(
+  list: Promise<T[]>,
+  scope: { addFields(count: number): void },
+  info: GraphQLResolveInfo,
+): Promise<T[]> {
+  const items = await list;
+  scope.addFields(items.length * selectionSize(info));
+  return items;
+}

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { firstWhere } from '../kernels/sorting.ts';
-import { inverse } from '../query/path.ts';
+import { inverse, isNullable } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { COMPONENT_FIGURES } from '../summary/components.ts';
 import type { SummaryData } from '../summary/data.ts';
@@ -314,7 +314,9 @@ export class Statistics {
     if (max === 0 || (path.kind === 'edge' && path.labels.length === 0)) return min === 0 ? UNIT : [];
     const label = simpleRepeatLabel(repeat);
     if (label === null || path.kind !== 'edge') {
-      for (const backward of this.data.compounds.length > 0 ? [false, true] : []) {
+      // A compound was measured with no literals, each of which a walk of no steps joins to itself.
+      const lacksPairs = this.data.catalog.firstLiteral !== undefined && isNullable(repeat, true);
+      for (const backward of this.data.compounds.length > 0 && !lacksPairs ? [false, true] : []) {
         const index = this.data.compounds.indexOf(repeatKey(backward ? inverse(repeat) : repeat));
         if (index >= 0) return [[features.compound(index, endOf(backward, end)), 1]];
       }

@@ -126,8 +126,9 @@ export class GraphCounter {
   }
 
   /** Takes blocks of another thread's sweep, and finishes each that it takes. */
-  helpSweep(sweep: Sweep, goOn: () => boolean): void {
-    takeSweep(this.#vectorsOf(this.graph.terms), sweep, goOn);
+  helpSweep(sweep: Sweep, goOn: () => boolean, options: CountOptions): void {
+    const vectors = this.#vectorsOf(this.graph.terms);
+    this.within(options, () => takeSweep(vectors, sweep, goOn));
   }
 
   /** Writes to this thread's own vectors, and to so many bytes of the free memory. */

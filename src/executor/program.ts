@@ -1,6 +1,6 @@
 // Compiles the steps of a search into the records that assembly/search.ts runs.
 import { packRecords, type Field } from '../kernels/records.ts';
-import type { Guard, Route, Step } from '../planner/plan.ts';
+import type { Guard, Route, RouteGuard, Step } from '../planner/plan.ts';
 import { hopOf, hopOnceOf, legsOf } from '../planner/routes.ts';
 import { partsOf } from '../query/path.ts';
 import type { Edge, Expression, Path, Variable } from '../query/tree.ts';
@@ -31,7 +31,7 @@ import {
   type StepRecord,
 } from './records.ts';
 import { Scouts } from './scouts.ts';
-import { planTally, type RouteGuard } from './tally.ts';
+import { planTally } from './tally.ts';
 import type { WeightGuards } from './weight-guards.ts';
 
 export interface ProgramOptions {

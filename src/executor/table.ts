@@ -10,6 +10,7 @@ import {
 } from '../answer/answer.ts';
 import { point, settle } from '../answer/count.ts';
 import { firstCountOf } from '../planner/count.ts';
+import { variablesIn } from '../planner/variables.ts';
 import { read } from '../query/nodes.ts';
 import type { Aggregate, Query, Select } from '../query/tree.ts';
 import { asJson, type Json } from '../values/json.ts';
@@ -23,6 +24,8 @@ import { groupProjector, prepareSelect, type Grouped } from './select.ts';
 export interface Cells extends Grouped {
   boundsOf?(aggregate: Aggregate, group: number): CellBounds | null;
   isPartial?: boolean;
+  /** Whether they are from an even sample, where a null with no bounds stands for a value that is not known. */
+  isEven?: boolean;
 }
 
 export class TableBuilder {
@@ -128,7 +131,11 @@ export class TableBuilder {
       row.exact = [...bounds.values()].every(
         (cell) => cell && cell.lower === cell.upper && cell.confidence === 1,
       );
+    const unknown = cells?.isEven
+      ? aggregates.filter((one) => !bounds.get(one.variable) && cells.valueOf(one, origin) === null)
+      : [];
     for (const [index, { expression }] of this.select.columns.entries()) {
+      if (unknown.some(({ variable }) => variablesIn([expression]).has(variable))) row.values[index] = null;
       const value = row.values[index];
       // Cypher's sum is 0 where SQL's is null.
       const bare = expression.kind === 'coalesce' ? expression.args[0] : expression;

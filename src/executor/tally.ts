@@ -1,14 +1,12 @@
 // Decides whether the last step of a search can be counted as assembly/tally.ts does, and along which route.
 import { sizeOfRoute } from '../planner/cost.ts';
-import type { Guard } from '../planner/plan.ts';
+import type { Guard, RouteGuard } from '../planner/plan.ts';
 import { hopOf, hopOnceOf, legsOf } from '../planner/routes.ts';
 import { hasRepeat } from '../query/path.ts';
 import type { Edge, Variable } from '../query/tree.ts';
 import { skipsLoops, spanOf } from '../traversal/hop.ts';
 import { hullOf, type Span } from '../traversal/vector.ts';
 import type { Execution } from './execution.ts';
-
-export type RouteGuard = Guard & { kind: 'route' };
 
 export interface TallyPlan {
   /** The route that is followed for each row. It ends with a step along `edges`, which lead into `span`. */

@@ -37,7 +37,8 @@ export function present<T>(value: T | null | undefined): T {
 export async function loadScene(id: string, summaryId: string | null, signal: AbortSignal): Promise<Scene> {
   const [details, schema] = await Promise.all([
     request(GRAPH, { id }, signal),
-    request(SCHEMA_EDGES, { id }, signal),
+    // The rest of the page works without them, as on a graph too large for its edges to be listed.
+    request(SCHEMA_EDGES, { id }, signal).catch(() => null),
   ]);
   const graph = present(details.graph);
   const hypernodes: Hypernode[] = [];
@@ -56,7 +57,7 @@ export async function loadScene(id: string, summaryId: string | null, signal: Ab
     type: graph.types.map(({ type }) => type),
     property: [...new Set([...graph.vertexProperties, ...graph.edgeProperties].map(({ name }) => name))],
   };
-  const edges = schema.graph?.schema?.edges;
+  const edges = schema?.graph?.schema?.edges;
   return {
     graph,
     summary,

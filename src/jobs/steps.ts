@@ -190,15 +190,18 @@ class Build {
   /** The imported graph, less what its summary need not hold. That memory is given up once the graph is stored. */
   #shed(options: SummaryOptions): [Graph, Found] {
     const { graph } = needed(this.#imported);
+    // A workload's closures may name vertices, and test the properties of edges.
+    if (options.workload?.length) return [graph, {}];
     const { heap, catalog } = graph;
     const found = { edgeProperties: edgeHistograms(graph) };
     const arrays = graph.terms.data;
     const columns = arrays.edgeColumns.flatMap(({ owners, values }) => [owners, values]);
     this.#imported = undefined;
     void this.stored.then(release(heap, columns), () => {});
-    // A workload's closures may name vertices.
-    const keys = options.workload?.length ? {} : { keys: UNREAD_KEYS, literalKeys: null };
-    return [Graph.over(heap, catalog, { ...arrays, ...keys, edgeColumns: [] }), found];
+    return [
+      Graph.over(heap, catalog, { ...arrays, keys: UNREAD_KEYS, literalKeys: null, edgeColumns: [] }),
+      found,
+    ];
   }
 
   async #gather({ catalog, options, known }: Subject): Promise<[Built, buildMs: number]> {

@@ -58,6 +58,8 @@ export type Guard =
   | { kind: 'route'; from: Variable; route: Route; to: Variable }
   | FactorOf<'test' | 'weight' | 'different' | 'filter' | 'scale'>;
 
+export type RouteGuard = Guard & { kind: 'route' };
+
 /** Each step runs those after it once for each row that it makes. */
 export type Step =
   /** Binds a vertex to each neighbour that the routes which open its guards lead to, oldest source first. */

@@ -77,16 +77,20 @@ export function help(counter: GraphCounter, offer: Offer, isCancelled: () => boo
   const { state } = offer;
   const { heap } = counter.graph;
   if (Atomics.compareExchange(state, 0, OPEN, TAKEN) !== OPEN) return;
-  const isStopped = (): boolean => isCancelled() || Atomics.load(state, STOP) !== 0;
+  // Only an owner that no longer wants the result lets a sweep's block be dropped.
+  const isGivenUp = (): boolean => Atomics.load(state, STOP) !== 0;
+  const isStopped = (): boolean => isCancelled() || isGivenUp();
   try {
     heap.refresh();
     if ('closure' in offer) runBlocks(heap, offer.closure, heap.zeroed(offer.out), () => !isStopped());
-    else if ('sweep' in offer) counter.helpSweep(offer.sweep, () => !isStopped());
+    else if ('sweep' in offer)
+      counter.helpSweep(offer.sweep, () => !isStopped(), { timeLimitMs: Infinity, isCancelled: isGivenUp });
     else counter.help(offer.search, { timeLimitMs: Infinity, isCancelled: isStopped });
     Atomics.store(state, 0, DONE);
   } catch (error) {
     // Room for a closure's rows is claimed before any block is taken, so without it the others do them all.
-    if (!(error instanceof GraspError && ('search' in offer || error.code === 'LIMIT_EXCEEDED'))) throw error;
+    const isDropped = 'search' in offer || isGivenUp();
+    if (!(error instanceof GraspError && (isDropped || error.code === 'LIMIT_EXCEEDED'))) throw error;
     Atomics.store(state, 0, WITHDRAWN);
   } finally {
     abandon(state);

@@ -1,5 +1,6 @@
 import type { Catalog } from '../graph/catalog.ts';
 import type { Parts } from '../graph/parts.ts';
+import { aggregates } from './aggregates.ts';
 import type { Clause, Condition, Expression, Path, Query, Select, VariableInfo } from './tree.ts';
 
 type Sort = VariableInfo['sort'];
@@ -18,7 +19,8 @@ function showsKeys({ grouping, order }: Select): boolean {
 export function partsRead(query: Query, catalog: Catalog): Parts {
   const labels = new Set<number>();
   const columns = { vertex: new Set<number>(), edge: new Set<number>() };
-  let keys = false;
+  // The rows of a query that aggregates only further in are shown as they are.
+  let keys = !query.select.grouping && aggregates(query.select);
   const read = (sort: Sort, vertex: Iterable<number>, edge: Iterable<number>): void => {
     if (sort !== 'edge')
       for (const id of vertex) if (id < catalog.vertexProperties.length) columns.vertex.add(id);

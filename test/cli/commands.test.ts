@@ -53,6 +53,16 @@ describe('grasp count', () => {
 });
 
 describe('a data folder', () => {
+  it("takes a workload whose closure tests an edge's property", () => {
+    const query = 'PATH r AS ()-[e:l]->() WHERE e.since > 1 SELECT COUNT(*) MATCH ()-/:r+/->()';
+    const cwd = scratch({
+      'w.txt': query,
+      'g.csv': 'source,target,label,since\na,b,l,2\nb,c,l,2\nc,d,l,1\n',
+    });
+    grasp(['import', 'g.csv', '--workload', 'w.txt'], { cwd });
+    expect(json(['count', query, '--method', 'summary'], cwd)).toMatchObject({ count: 3, exact: true });
+  });
+
   it('is filled, summarised, listed, asked and emptied by commands', () => {
     const cwd = scratch({ 'workload.txt': '# Compound closures\n(knows|follows)+\n' });
     expect([json(['list'], cwd), existsSync(join(cwd, 'grasp-data'))]).toEqual([[], false]);

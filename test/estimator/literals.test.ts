@@ -25,7 +25,9 @@ test.each(seeds(6))('paths that meet literals keep their bounds, on random graph
   onTestFinished(() => rm(folder, { recursive: true }));
   await writeFile(join(folder, 'graph.ttl'), [PREFIX, ...triples].join('\n'));
   const { graph } = await readGraph((await surveyInputs([folder])).files);
-  const { summary } = buildSummary(graph);
+  const { summary } = buildSummary(graph, {
+    workload: [`${PREFIX} SELECT * { ?a (:q/:q)* ?b }`, '(<http://example.org/q>/<http://example.org/q>)*'],
+  });
   expect(summary.terms).not.toBeNull();
 
   const edge = () => `${dice.pick(['', '^'])}:${dice.pick(['p', 'q', 'r'])}`;
@@ -46,6 +48,8 @@ test.each(seeds(6))('paths that meet literals keep their bounds, on random graph
     const { lower, upper, truth } = ask(path, select, end);
     expect([lower <= truth, truth <= upper], `${select} ${path} ${end}`).toEqual([true, true]);
   }
+  const { lower, upper, truth } = ask('(:q/:q)*', '*', '?b');
+  expect([lower <= truth, truth <= upper]).toEqual([true, true]);
   for (const path of [':p', ':r/^:r', ':p/^:r', ':q/:p/^:p', ':q+/:r', ':q/:q*/:r']) {
     const { count, exact, truth } = ask(path, '*', '?b');
     expect({ count, exact }, path).toEqual({ count: truth, exact: true });

@@ -54,9 +54,10 @@ function executionOf(graph, query, seed = 1) {
   });
 }
 
-function searchOf(graph, pattern: string) {
-  const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
+function searchOf(graph, pattern: string, prefix = '') {
+  const query = treeOf(`${prefix} SELECT COUNT(*) MATCH ${pattern}`, graph.catalog);
   const execution = executionOf(graph, query);
+  execution.prepare(query.select);
   const { weight, variable } = execution.planner.total(
     countedBy(query, execution.planner.context).factors,
   ) as never;
@@ -204,6 +205,60 @@ test('a pattern that no draw has hit gets guaranteed bounds, not a confident 0',
   expect(first).toMatchObject({ count: 0, exact: false, confidence: 1, lower: 0, upper: 5000 });
 });
 
+describe('a search that is stopped inside its kernel, and taken up again,', () => {
+  /** Stops it at one look at the clock in three, up to 400 times. */
+  function interrupted(graph, pattern: string, prefix = '') {
+    const { execution, search, start } = searchOf(graph, pattern, prefix);
+    const run = new SearchRun(execution, search, start, false);
+    const { onTick } = graph.heap;
+    const dice = new Dice(1);
+    let stops = 0;
+    graph.heap.onTick = () => {
+      if (stops < 400 && dice.chance(1 / 3)) throw STOP;
+    };
+    for (let isDone = false; !isDone;) {
+      try {
+        isDone = run.run(() => true);
+      } catch (error) {
+        if (error !== STOP) throw error;
+        stops++;
+      }
+    }
+    graph.heap.onTick = onTick;
+    expect(stops).toBeGreaterThan(0);
+    return run.sum;
+  }
+
+  test('loses no edge of a closure with a computed condition', () => {
+    const size = 3000;
+    const chain = Array.from({ length: size - 1 }, (_, v): [number, string, number] => [v, 'r', v + 1]);
+    const plain = plainGraph(size, [...chain, [size - 1, 's', 0]]);
+    for (const vertex of plain.vertices) vertex.properties = { n: [1] };
+    const prefix = 'PATH p AS (x)-[e:r]->(y) WHERE x.n + y.n > 0';
+    expect(interrupted(toGraph(plain), '(a)-/:p+/->(b)-[:s]->(a)', prefix)).toBe(1);
+  });
+
+  const dice = new Dice(4);
+  const skewed = () => Math.floor(300 * dice.random() ** 2);
+  const dense = toGraph(
+    plainGraph(
+      300,
+      dice.list(9000, 9000, () => [skewed(), dice.pick(['l', 'l', 'm']), skewed()]),
+    ),
+  );
+
+  test.each([
+    '(a)-[:l]->(b)-[:l]->(c)-[:l]->(a)',
+    '(a)-[:l]->(b)-[:l]->(c)<-[:m]-(d)<-[:l]-(a)',
+    '(a)-[:l]->(b)-[:l]->(c)-[:m]->(d)-[:l]->(e)-[:m]->(a)',
+    '(a)-[:l]->(b)-[:l]->(c)-[:m]->(d), (a)-[:m]->(c), (b)-[:m]->(d), (a)-[:l]->(d)',
+    '(a)-[:l]->(b)-[:m]->(c)-/:m{1,2}/->(a) WHERE a <> c',
+  ])('counts %s as it does in one go', (pattern) => {
+    const query = treeOf(`SELECT COUNT(*) MATCH ${pattern}`, dense.catalog);
+    expect(interrupted(dense, pattern)).toBe(new GraphCounter(dense).count(query, EXACT, AMPLE).count);
+  });
+});
+
 test('a sample that is past its time limit reports no more', () => {
   const counter = new GraphCounter(shapedGraph('hubs', 3000, 1));
   const query = treeOf(
@@ -273,6 +328,12 @@ describe('groups that are too slow', () => {
     expect(Math.abs(Number(values[1]) - truth)).toBeLessThanOrEqual(upper[1]! - lower[1]! + 1);
   });
 
+  test('show null for what a sample cannot tell', () => {
+    const sum = 'sum(DISTINCT size(id(a)))';
+    const [{ table }] = sampled(`MATCH ${TRIANGLE} RETURN count(*), ${sum}, ${sum} + 1`, 3);
+    expect(table).toMatchObject({ exact: false, rows: [{ values: [expect.any(Number), null, null] }] });
+  });
+
   test('get no interval of no width from values that never varied', () => {
     const [{ table }] = sampled(
       `SELECT AVG(CASE WHEN id(a) = id(c) THEN 1000000 ELSE 1 END) MATCH ${TRIANGLE}`,
@@ -308,6 +369,18 @@ describe('DISTINCT over values', () => {
       (seed) => [...refineDistinct(executionOf(graph, query, seed), query.select)].at(-1)!.estimate,
     );
     expect(mean / new Interpreter(graph, query, Infinity).count()).toBeCloseTo(1, 1);
+  });
+
+  test('counts a hub for certain, since few samples would meet it', () => {
+    const edges = dice.list(3000, 3000, (v): [number, string, number] => [v < 2000 ? v + 1 : 0, 'l', v]);
+    const starred = plainGraph(3000, edges);
+    starred.vertices.forEach((vertex, v) => (vertex.properties = { x: [v] }));
+    const withHub = toGraph(starred);
+    const query = treeOf('MATCH (a)-[:l]->(b) RETURN DISTINCT a, b.x', withHub.catalog);
+    const lasts = seeds(6).map((seed) =>
+      [...refineDistinct(executionOf(withHub, query, seed), query.select)].at(-1)!,
+    );
+    for (const { estimate } of lasts) expect(estimate / 3000).toBeCloseTo(1, 1);
   });
 
   test('is estimated in each group, and nothing is claimed of another DISTINCT beside it', () => {

@@ -16,6 +16,7 @@ const FIELDS = [
   'estimateCount(query: "MATCH (a)-[e:knows]->(b) RETURN a, count(*) ORDER BY a", method: EXACT) { table { rows { values } } }',
   'estimateCount(query: "knows/knows") { count matches(seed: 1) { bindings { vertex { key types properties } } } }',
   'graph { vertices(first: 3) { nodes { key types properties reach(path: "knows*") { count } } } }',
+  'estimateCount(query: "MATCH (p:Person) RETURN p, COUNT { (p)-[:follows]->() } LIMIT 3") { table { rows { values } } }',
   'graph { sample(size: 6) { edges { source label target } } }',
   'graph { schema { edges { nodes { sourceType label targetType count } } } }',
   'graph { schema { untypedVertexCount } }',

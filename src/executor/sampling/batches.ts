@@ -8,6 +8,7 @@ import type { Expression, Variable } from '../../query/tree.ts';
 import { ONES } from '../../traversal/vector.ts';
 import { identityOf, type Identity } from '../../values/value.ts';
 import type { Execution } from '../execution.ts';
+import { checkRowCount } from '../limits.ts';
 import { Weigher } from '../weights.ts';
 import { Urn } from './draws.ts';
 import { weighRoots, type Roots } from './importance.ts';
@@ -16,6 +17,8 @@ import { asSearch, isHard } from './spine.ts';
 
 const NONE: ReadonlySet<Variable> = new Set();
 const SLICES = 16_384;
+/** A slice with so many times the usual share of the matches is counted for certain. */
+const HEAVY = 8;
 
 /** The vertices that a variable may take. */
 export function rootsAt(execution: Execution, factors: Factor[], root: Variable): Roots {
@@ -63,25 +66,32 @@ export function slicesBy(execution: Execution, factors: Factor[], expressions: E
   const choice = choices.find(({ expression }) => expression.kind === 'variable') ?? choices.at(0);
   if (!choice) return null;
   const { expression, variable } = choice;
-  const { ids } = rootsAt(execution, factors, variable);
+  const { ids, shares } = rootsAt(execution, factors, variable);
   const row = execution.newRow();
   const evaluate = execution.compile(expression, row, [variable]);
   const dealt = new Map<Identity, number>();
   const slices = Array.from({ length: SLICES }, (): number[] => []);
+  const weights = new Float64Array(SLICES);
   const anySlice = (): number => Math.floor(random() * SLICES);
   const sliceOf = (identity: Identity): number => {
-    if (!dealt.has(identity)) dealt.set(identity, anySlice());
+    if (!dealt.has(identity)) checkRowCount(dealt.set(identity, anySlice()).size);
     return dealt.get(identity) ?? 0;
   };
   ids.forEach((vertex, index) => {
     if (index % 1024 === 0) tick();
     row.ids[variable] = vertex;
-    slices[expression.kind === 'variable' ? anySlice() : sliceOf(identityOf(evaluate(), graph))].push(vertex);
+    const slice = expression.kind === 'variable' ? anySlice() : sliceOf(identityOf(evaluate(), graph));
+    slices[slice].push(vertex);
+    weights[slice] += shares[index];
   });
+  // A slice with a hub would seldom be drawn, and the others would say nothing of it.
+  const heavy = HEAVY / slices.filter(({ length }) => length > 0).length;
+  const certain = slices.flatMap((vertices, slice) => (weights[slice] > heavy ? vertices.splice(0) : []));
   let taken = 0;
   return {
     variable,
     population: SLICES,
+    certain: new Map(certain.map((vertex) => [vertex, 1])),
     next: (size) =>
       taken + size > SLICES / 2
         ? null

@@ -1,13 +1,11 @@
 // Narrows the vertices that each variable of a search may take, by dropping those that some route leaves with no
 // partner, for a few rounds (arc consistency). A spanning tree alone knows nothing of the routes that close it.
 import { sizeOfPath } from '../../planner/cost.ts';
-import type { Guard } from '../../planner/plan.ts';
+import type { RouteGuard } from '../../planner/plan.ts';
 import { hasRepeat, inverse, sequence } from '../../query/path.ts';
 import type { Variable } from '../../query/tree.ts';
 import { ONES, type Vector } from '../../traversal/vector.ts';
 import type { Execution } from '../execution.ts';
-
-export type RouteGuard = Guard & { kind: 'route' };
 
 const ROUNDS = 2;
 /** A round that would pass over more edges than this costs more than it saves. */

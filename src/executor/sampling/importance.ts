@@ -1,7 +1,7 @@
 // How much each vertex is likely to count in a search: its matches of a spanning tree of the core. Those are at least
 // its matches of the core, so none that counts is ever passed over. A tree is blind to a hub on a route that it leaves
 // out, so the shares of two trees and of the root's degrees are averaged.
-import type { Route, Step, Weight } from '../../planner/plan.ts';
+import type { Route, RouteGuard, Step, Weight } from '../../planner/plan.ts';
 import { sizeOfRoute } from '../../planner/cost.ts';
 import { inverse, isNullable } from '../../query/path.ts';
 import type { Path, Variable } from '../../query/tree.ts';
@@ -12,7 +12,7 @@ import { rangeOfRoots } from '../search-blocks.ts';
 import { Traversal } from '../traversal.ts';
 import type { RootedSearch } from '../weight-guards.ts';
 import { hasClosure, hasSearch } from '../weights.ts';
-import { isPlain, keepCandidates, type RouteGuard } from './candidates.ts';
+import { isPlain, keepCandidates } from './candidates.ts';
 
 /** The vertices at which a search may have matches, with the weight that each starts with. */
 export interface Roots extends SparseVector {

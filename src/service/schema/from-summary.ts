@@ -31,22 +31,21 @@ export function typeSharesOf({ catalog, cells }: SummaryData): Map<number, numbe
 
 /** Whether no cell mixes types, so that the summary's edge counts are exact. */
 export function keepsTypesApart(data: SummaryData): boolean {
-  return typeSharesOf(data).every((shares) => [...shares.values()].every((share) => share === 1));
+  return typeSharesOf(data).every((shares) => shares.size <= TYPES_PER_CELL && [...shares.values()].every((share) => share === 1));
 }
 
 /** It pauses after each label. */
 export function* edgesFromSummary(data: SummaryData): Generator<void, SchemaEdge[]> {
   const { offsets, froms, tos, weights } = data.cells.links;
-  const shares = typeSharesOf(data).map((all) =>
-    [...all].sort((a, b) => b[1] - a[1]).slice(0, TYPES_PER_CELL),
-  );
+  const shares = typeSharesOf(data).map((all) => [...all].sort((a, b) => b[1] - a[1]));
+  const cut = new Set(shares.flatMap((all) => all.splice(TYPES_PER_CELL).map(([type]) => type)));
   const edges: SchemaEdge[][] = [];
   for (const label of data.catalog.labels.keys()) {
     const tally = new EdgeTally(data.catalog, label);
     for (let k = offsets[label]; k < offsets[label + 1]; k++) {
       for (const [source, from] of shares[froms[k]])
         for (const [target, to] of shares[tos[k]])
-          tally.add(source, target, weights[k] * from * to, from === 1 && to === 1);
+          tally.add(source, target, weights[k] * from * to, from === 1 && to === 1 && !cut.has(source) && !cut.has(target));
     }
     edges.push(
       tally.edges.filter(({ count }) => count >= 0.5).map((one) => ({ ...one, count: Math.round(one.count) })),

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { GraspError } from '../../errors.ts';
 import type { Parts } from '../../graph/parts.ts';
 import type { SummaryData } from '../../summary/data.ts';
 import type { LoadedGraph } from '../registry.ts';
@@ -8,15 +9,14 @@ import { edgesFromSummary, keepsTypesApart, propertiesFromSummary } from './from
 import type { Holders, PropertyProfile, SchemaEdge } from './profile.ts';
 
 const TURN_MS = 3;
+const SCANNED_EDGES = 20_000_000;
 
 const schemas = new WeakMap<LoadedGraph, GraphSchema>();
 
 /** Which labels join which types, and what their properties hold. Each part is worked out once, when first asked for. */
 export class GraphSchema {
   readonly loaded: LoadedGraph;
-  #edges?: Promise<SchemaEdge[]>;
-  #untyped?: Promise<number>;
-  readonly #properties = new Map<string, Promise<PropertyProfile[]>>();
+  readonly #kept = new Map<string, Promise<unknown>>();
   /** The parts are worked out one after another, so that many of them hold the event loop no longer than one. */
   #line: Promise<unknown> = Promise.resolve();
 
@@ -32,39 +32,46 @@ export class GraphSchema {
     return schema;
   }
 
-  /** Commonest first. */
+  /** Commonest first. Of a very large graph they are the summary's estimates, or are refused. */
   edges(): Promise<SchemaEdge[]> {
     const data = this.#summary;
-    const isKnown =
-      data && (!this.loaded.graph || (data.labels.length === data.catalog.labels.length && keepsTypesApart(data)));
-    return (this.#edges ??= (
-      isKnown
+    return this.#once('edges', async () => {
+      const isLarge = this.loaded.catalog.edgeCount > SCANNED_EDGES;
+      const isWhole = data?.labels.length === this.loaded.catalog.labels.length;
+      const isKnown = data && (!this.loaded.graph || (isWhole && (isLarge || keepsTypesApart(data))));
+      if (isLarge && !isKnown)
+        throw new GraspError('LIMIT_EXCEEDED', `Past ${SCANNED_EDGES.toLocaleString('en')} edges, the schema's edges need a summary of all labels.`);
+      const edges = await (isKnown
         ? this.#inTurns(edgesFromSummary(data))
-        : this.#onGraph(edgesFromGraph(graphOf(this.loaded, 'The schema')), ({ labels }) => ({ labels }))
-    ).then((edges) =>
-      edges.sort(
-        (a, b) =>
-          b.count - a.count || a.label - b.label || a.sourceType - b.sourceType || a.targetType - b.targetType,
-      ),
-    ));
+        : this.#onGraph(edgesFromGraph(graphOf(this.loaded, 'The schema')), ({ labels }) => ({ labels })));
+      return edges.sort((a, b) => b.count - a.count || a.label - b.label || a.sourceType - b.sourceType || a.targetType - b.targetType);
+    });
   }
 
   untypedCount(): Promise<number> {
     const data = this.#summary;
     const steps = untypedIn(this.loaded, data);
-    return (this.#untyped ??= data ? this.#inTurns(steps) : this.#onGraph(steps, () => ({})));
+    return this.#once('untyped', () => (data ? this.#inTurns(steps) : this.#onGraph(steps, () => ({}))));
   }
 
   properties(holders: Holders): Promise<PropertyProfile[]> {
-    const key = JSON.stringify(holders);
     const data = this.#summary;
-    const profiles =
-      this.#properties.get(key) ??
-      (data && !this.loaded.graph
+    return this.#once(JSON.stringify(holders), () =>
+      data && !this.loaded.graph
         ? this.#line.then(() => propertiesFromSummary(data, holders))
-        : this.#onGraph(propertiesFromGraph(graphOf(this.loaded, 'The schema'), holders), ({ vertexColumns, edgeColumns }) => ('label' in holders ? { edgeColumns } : { vertexColumns })));
-    this.#properties.set(key, profiles);
-    return profiles;
+        : this.#onGraph(propertiesFromGraph(graphOf(this.loaded, 'The schema'), holders), ({ vertexColumns, edgeColumns }) => ('label' in holders ? { edgeColumns } : { vertexColumns })),
+    );
+  }
+
+  /** A result is kept unless it fails, or a summary of more labels arrives. */
+  #once<T>(part: string, work: () => Promise<T>): Promise<T> {
+    const key = `${this.#summary?.labels.length} ${part}`;
+    let result = this.#kept.get(key) as Promise<T> | undefined;
+    if (!result) {
+      this.#kept.set(key, (result = work()));
+      result.catch(() => this.#kept.delete(key));
+    }
+    return result;
   }
 
   /** A summary knows the edges of its query labels alone, so this is the one that has most. */
