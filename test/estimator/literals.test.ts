@@ -25,9 +25,7 @@ test.each(seeds(6))('paths that meet literals keep their bounds, on random graph
   onTestFinished(() => rm(folder, { recursive: true }));
   await writeFile(join(folder, 'graph.ttl'), [PREFIX, ...triples].join('\n'));
   const { graph } = await readGraph((await surveyInputs([folder])).files);
-  const { summary } = buildSummary(graph, {
-    workload: [`${PREFIX} SELECT * { ?a (:q/:q)* ?b }`, '(<http://example.org/q>/<http://example.org/q>)*'],
-  });
+  const { summary } = buildSummary(graph);
   expect(summary.terms).not.toBeNull();
 
   const edge = () => `${dice.pick(['', '^'])}:${dice.pick(['p', 'q', 'r'])}`;
@@ -35,9 +33,9 @@ test.each(seeds(6))('paths that meet literals keep their bounds, on random graph
     dice.chance(0.5)
       ? edge()
       : `(${dice.pick([edge(), edge(), `${edge()}|${edge()}`, `${edge()}/${edge()}`])})${dice.pick(['+', '*', '?'])}`;
-  const ask = (path: string, select: string, end: string) => {
+  const ask = (path: string, select: string, end: string, from = summary) => {
     const query = treeOf(`${PREFIX} SELECT ${select} WHERE { ?a ${path} ${end} }`, graph.catalog);
-    return { ...askSummary(summary, query).answer(), truth: new Interpreter(graph, query).count() };
+    return { ...askSummary(from, query).answer(), truth: new Interpreter(graph, query).count() };
   };
   for (let round = 0; round < 60; round++) {
     const path = dice.list(1, 3, step).join('/');
@@ -48,7 +46,8 @@ test.each(seeds(6))('paths that meet literals keep their bounds, on random graph
     const { lower, upper, truth } = ask(path, select, end);
     expect([lower <= truth, truth <= upper], `${select} ${path} ${end}`).toEqual([true, true]);
   }
-  const { lower, upper, truth } = ask('(:q/:q)*', '*', '?b');
+  const workload = ['(<http://example.org/q>/<http://example.org/q>)*'];
+  const { lower, upper, truth } = ask('(:q/:q)*', '*', '?b', buildSummary(graph, { workload }).summary);
   expect([lower <= truth, truth <= upper]).toEqual([true, true]);
   for (const path of [':p', ':r/^:r', ':p/^:r', ':q/:p/^:p', ':q+/:r', ':q/:q*/:r']) {
     const { count, exact, truth } = ask(path, '*', '?b');
