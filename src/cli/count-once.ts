@@ -11,6 +11,7 @@ import { allParts } from '../graph/parts.ts';
 import type { Parameters } from '../query/binder.ts';
 import type { Language, Query } from '../query/tree.ts';
 import { splitOptions } from '../service/build-options.ts';
+import { NO_LIMIT_MS } from '../service/limits.ts';
 import { graphToCount } from '../service/loaded-parts.ts';
 import { parseOnce, treeOn } from '../service/queries.ts';
 import { buildSummary } from '../summary/build.ts';
@@ -38,8 +39,6 @@ export interface Counted {
 
 const DEFAULT_TIME_LIMIT_MS = 10_000;
 
-/** The longest that a timer can wait. */
-const NO_LIMIT_MS = 2 ** 31 - 1;
 /** Starting threads takes about this long, so a count is first tried without them. */
 const TRY_MS = 60;
 const MAX_ROWS = 1_000_000;

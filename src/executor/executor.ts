@@ -115,15 +115,16 @@ export class Executor implements Execution {
     const { heap } = this;
     const [{ onTick }, deadline] = [heap, this.#deadline];
     const end = (this.#deadline = Math.min(deadline, performance.now() + ms));
-    const late = new TooSlow();
+    // An error takes longer to make than a small count does, so it is made only when it is due.
+    let late: TooSlow | undefined;
     heap.onTick = () => {
       onTick();
-      if (performance.now() > end) throw late;
+      if (performance.now() > end) throw (late ??= new TooSlow());
     };
     try {
       return work();
     } catch (error) {
-      if (error !== late) throw error;
+      if (!late || error !== late) throw error;
       return null;
     } finally {
       [heap.onTick, this.#deadline] = [onTick, deadline];

@@ -5,15 +5,13 @@ import { join } from 'node:path';
 import { GraspError } from '../errors.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { BATCH_TIME_LIMIT_MS } from '../service/counts.ts';
+import { NO_LIMIT_MS } from '../service/limits.ts';
 import { loadFiles } from '../service/load-files.ts';
 import { plainAnswer, plainMatch } from '../service/plain-answer.ts';
 import { Service } from '../service/service.ts';
 import { updateFromFiles } from '../service/update-files.ts';
 import { exportSummaryFile } from '../store/records.ts';
 import type { Grasp, GraspGraph, LoadOptions } from './types.ts';
-
-/** The longest that a timer can wait. A program that counts for itself needs no guard against its own queries. */
-const NO_LIMIT_MS = 2 ** 31 - 1;
 
 const temporary = new Set<string>();
 
@@ -40,6 +38,7 @@ function graphOn(service: Service, name: string): GraspGraph {
       return registry.choose(name).info?.report ?? null;
     },
     async count(query, { method, language, params, maxError, timeLimitMs, matches, seed, signal } = {}) {
+      // A program that counts for itself needs no guard against its own queries.
       const caller = { signal, maxTimeMs: NO_LIMIT_MS };
       const estimate = await counts.count(
         { query, graph: name, method, language, params, maxError, timeLimitMs },

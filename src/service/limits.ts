@@ -12,6 +12,9 @@ export interface Limits {
   maxSubscriptions: number;
 }
 
+/** The longest that a timer can wait. */
+export const NO_LIMIT_MS = 2 ** 31 - 1;
+
 export const DEFAULT_LIMITS: Limits = {
   maxTimeMs: 30_000,
   maxRequestTimeMs: 60_000,
