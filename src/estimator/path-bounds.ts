@@ -2,6 +2,7 @@
 // ways in which one match can be extended on either side.
 import { fixedKeys } from '../query/conditions.ts';
 import { alternativesOf, isNullable, partsOf } from '../query/path.ts';
+import { plusOf } from '../query/repeat.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { SOURCE, TARGET } from '../summary/features.ts';
 import { times } from './arithmetic.ts';
@@ -190,17 +191,16 @@ function repeatBounds(statistics: Statistics, repeat: Repeat): Bounds {
   };
 }
 
-function plusOf(step: number): Repeat {
-  const path: Edge = { kind: 'edge', labels: [step >> 1], backward: step % 2 === 1, filter: null };
-  return { kind: 'repeat', path, min: 1, max: Infinity };
+function plusOfStep(step: number): Repeat {
+  return plusOf(step >> 1, step % 2 === 1);
 }
 
 /** For a choice of two steps of which the first never follows the second, their closures in that order. */
 export function stagesOf(statistics: Statistics, body: Path): [Repeat, Repeat] | null {
   const [f, g, more] = stepsOf(statistics, body) ?? [];
   if (g === undefined || more !== undefined) return null;
-  if (statistics.pair(g ^ 1, f) === 0) return [plusOf(f), plusOf(g)];
-  return statistics.pair(f ^ 1, g) === 0 ? [plusOf(g), plusOf(f)] : null;
+  if (statistics.pair(g ^ 1, f) === 0) return [plusOfStep(f), plusOfStep(g)];
+  return statistics.pair(f ^ 1, g) === 0 ? [plusOfStep(g), plusOfStep(f)] : null;
 }
 
 /** The most pairs of `body+`, by the closures of single labels that hold them. */
@@ -215,7 +215,7 @@ function mostByClosures(statistics: Statistics, body: Path): number {
     (part) => (part.kind === 'edge' && stepsOf(statistics, { ...part, filter: null })) || [-1],
   );
   const isOneStep = steps.length > 0 && steps.every((step) => step >= 0 && step === steps[0]);
-  return isOneStep ? (countWindow(statistics, [plusOf(steps[0])])?.upper ?? Infinity) : Infinity;
+  return isOneStep ? (countWindow(statistics, [plusOfStep(steps[0])])?.upper ?? Infinity) : Infinity;
 }
 
 /** A repeat joins no more pairs than it has walks. The first few rounds of those are known, and there may be no more. */

@@ -1,9 +1,10 @@
 import { threadId } from 'node:worker_threads';
+import { ArraySource, type HeapArray } from './array-source.ts';
 import { instantiate } from './instance.ts';
 import { PAGE_BYTES, Pages } from './pages.ts';
 import type { Kernels } from './signatures.ts';
 
-export type HeapArray = Uint8Array | Int32Array | Float64Array;
+export type { HeapArray };
 
 const CACHE_LINE = 64;
 /** Kernels may read this far past the end of an array. */
@@ -14,7 +15,7 @@ const SMALL = PAGE_BYTES / 4;
  * One thread's door to a shared WebAssembly memory: it lays out typed arrays there and runs kernels on them.
  * New arrays hold leftovers unless asked for zeroed, so that a large one costs nothing until it is touched.
  */
-export class Heap {
+export class Heap extends ArraySource {
   readonly kernels: Kernels;
   /** Called now and then from inside long kernels; it throws to stop them. */
   onTick: () => void = () => {};
@@ -31,6 +32,7 @@ export class Heap {
   #end: number;
 
   constructor(memory?: WebAssembly.Memory) {
+    super();
     this.#pages = new Pages(memory);
     this.kernels = instantiate(this.memory, {
       tick: () => this.onTick(),
@@ -68,19 +70,6 @@ export class Heap {
   zeroed<T extends HeapArray>(array: T): T {
     this.kernels.zero(array, array.byteLength);
     return array;
-  }
-
-  /** An array of the same type, with leftovers in it. */
-  like<T extends HeapArray>(array: T, length = array.length): T {
-    if (array instanceof Int32Array) return this.ints(length) as T;
-    return (array instanceof Float64Array ? this.doubles(length) : this.bytes(length)) as T;
-  }
-
-  /** A copy, in this heap, of an array from anywhere. */
-  adopt<T extends HeapArray>(array: T): T {
-    const copy = this.like(array);
-    copy.set(array);
-    return copy;
   }
 
   /** A copy of an array of this heap. */

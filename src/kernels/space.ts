@@ -1,3 +1,4 @@
+import { ArraySource } from './array-source.ts';
 import { collectGarbage } from './collect.ts';
 import type { Heap, HeapArray } from './heap.ts';
 
@@ -11,13 +12,14 @@ const LARGE_BYTES = 1 << 26;
  * Lays arrays out in a heap up to a budget, and in ordinary memory past it. A heap's pages are used again as soon as
  * they are freed, which spares the system's work on fresh ones. Ordinary memory has no ceiling.
  */
-export class Space implements Store {
+export class Space extends ArraySource implements Store {
   readonly heap: Heap;
   /** Whether any array was put outside the heap. */
   hasSpilled = false;
   #left: number;
 
   constructor(heap: Heap, budgetBytes: number) {
+    super();
     this.heap = heap;
     this.#left = budgetBytes;
   }
@@ -32,17 +34,6 @@ export class Space implements Store {
 
   doubles(length: number): Float64Array {
     return this.take(8 * length) ? this.heap.doubles(length) : new Float64Array(length);
-  }
-
-  like<T extends HeapArray>(array: T, length = array.length): T {
-    if (array instanceof Int32Array) return this.ints(length) as T;
-    return (array instanceof Float64Array ? this.doubles(length) : this.bytes(length)) as T;
-  }
-
-  adopt<T extends HeapArray>(array: T): T {
-    const copy = this.like(array);
-    copy.set(array);
-    return copy;
   }
 
   grown<T extends HeapArray>(array: T, length: number): T {

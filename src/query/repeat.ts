@@ -1,5 +1,5 @@
 import { alternativesOf, choice } from './path.ts';
-import type { Edge, Path } from './tree.ts';
+import type { Edge, Path, Repeat } from './tree.ts';
 
 /** A repeat in one spelling of the many that join the same pairs, so that a summary recognises it. */
 export function repeat(body: Path, min: number, max: number): Path {
@@ -19,5 +19,15 @@ export function repeat(body: Path, min: number, max: number): Path {
     path: choice([...merged, ...alternatives.filter((path) => !isPlain(path))]),
     min,
     max,
+  };
+}
+
+/** `label+`, or `^label+`. */
+export function plusOf(label: number, backward = false): Repeat {
+  return {
+    kind: 'repeat',
+    path: { kind: 'edge', labels: [label], backward, filter: null },
+    min: 1,
+    max: Infinity,
   };
 }

@@ -1,6 +1,7 @@
 // Counts `a/l+/b` for all steps a and b: each degree at the targets is carried back across the closure, and
 // multiplied by every degree at the sources. That is a crossing for each degree, so only cheap closures get it.
 import type { Graph } from '../graph/graph.ts';
+import { plusOf } from '../query/repeat.ts';
 import { runBlocks } from '../traversal/blocks.ts';
 import { Closure } from '../traversal/closure.ts';
 import type { BlockRunner } from '../traversal/dag.ts';
@@ -48,8 +49,7 @@ export function countClosureTriples(
 
   const entriesOf = (walker: Walker, label: number, carried: number[], backward: boolean): typeof entries => {
     const { vectors } = walker;
-    const path = { kind: 'edge' as const, labels: [label], backward: false, filter: null };
-    const closure = new Closure(walker, { kind: 'repeat', path, min: 1, max: Infinity }, ONES);
+    const closure = new Closure(walker, plusOf(label), ONES);
     const cyclic = closure.onCycles();
     const weighed = ({ ids, values }: SparseVector): Float64Array => {
       const sums = heap.zeroed(heap.doubles(width));

@@ -1,6 +1,7 @@
 // The closure statistics of a summary. They are the costly part, and each depends only on the graph, so they
 // can be computed apart: on other machines, in any order.
 import type { Graph } from '../graph/graph.ts';
+import { plusOf } from '../query/repeat.ts';
 import type { Repeat } from '../query/tree.ts';
 import type { Interval } from '../traversal/interval.ts';
 import { Vectors, type SparseVector } from '../traversal/vector.ts';
@@ -131,15 +132,6 @@ export class ClosureMeter {
     for (const { ids } of columns) for (let i = 0; i < ids.length; i++) counter[ids[i]] = 0;
     return toColumn({ ids: reach.ids, values });
   }
-}
-
-function plusOf(label: number): Repeat {
-  return {
-    kind: 'repeat',
-    path: { kind: 'edge', labels: [label], backward: false, filter: null },
-    min: 1,
-    max: Infinity,
-  };
 }
 
 /** The positive entries. */
