@@ -51,6 +51,8 @@ export class Connection extends Redis {
       disconnectTimeout: RECONNECT_MS,
       ...options,
     });
+    // Each command that a failover refuses adds a listener to the socket, and Node's warning would break the JSON log.
+    this.on('connect', () => this.stream.setMaxListeners(0));
     // Left alone, the client would carry on in database 0.
     this.on('error', (error) => isDatabaseRefused(error) && this.disconnect(true));
   }
