@@ -1,6 +1,7 @@
 // Counts `a/l+/b` for all steps a and b: each degree at the targets is carried back across the closure, and
 // multiplied by every degree at the sources. That is a crossing for each degree, so only cheap closures get it.
 import type { Graph } from '../graph/graph.ts';
+import type { Heap } from '../kernels/heap.ts';
 import { plusOf } from '../query/repeat.ts';
 import { runBlocks } from '../traversal/blocks.ts';
 import { Closure } from '../traversal/closure.ts';
@@ -10,7 +11,7 @@ import { Walker } from '../traversal/walker.ts';
 import type { Cells, ClosureTriples } from './data.ts';
 import { Features, SOURCE, TARGET, type End } from './features.ts';
 import { pairRange } from './figures.ts';
-import type { Matrix } from './matrix.ts';
+import { degreesOf, type FeatureColumn, type Matrix } from './matrix.ts';
 import { tripleWidth } from './triples.ts';
 
 /** The edges, features and components that all the crossings may visit. */
@@ -19,7 +20,15 @@ const MAX_ENTRIES = 50_000;
 
 class OverBudget extends Error {}
 
-/** `labels` are those whose closures were counted exactly. The rarest go first. */
+/** The column is used up. */
+function toVector(heap: Heap, column: FeatureColumn): SparseVector {
+  const values = heap.doubles(column.ids.length);
+  for (let i = 0; i < values.length; i++) values[i] = column.values[i];
+  heap.free(column.values);
+  return { ids: column.ids, values };
+}
+
+/** `labels` are those below `TRIPLE_LABELS` whose closures were counted exactly. The rarest go first. */
 export function countClosureTriples(
   graph: Graph,
   rows: Matrix,
@@ -58,7 +67,10 @@ export function countClosureTriples(
       return sums;
     };
     return carried.flatMap((feature) => {
-      const degrees = degreesOf(graph, vectors, feature);
+      const degrees = toVector(
+        heap,
+        degreesOf(graph, feature >> 1, feature % 2 === TARGET ? TARGET : SOURCE),
+      );
       const sums = weighed(vectors.toSparse(closure.cross(degrees, backward, { kind: 'exact', run })));
       const loops = cyclic && weighed(vectors.toSparse(vectors.multiply(degrees, cyclic)));
       heap.free(degrees.ids, degrees.values);
@@ -71,7 +83,7 @@ export function countClosureTriples(
 
   heap.scope(() => {
     const walker = new Walker(graph, new Vectors(graph));
-    for (const label of labels.filter((id) => 2 * id < width && isDeep(id)).sort((a, b) => b - a)) {
+    for (const label of labels.filter(isDeep).sort((a, b) => b - a)) {
       const [atSources, atTargets] = [degreesAt(label, SOURCE), degreesAt(label, TARGET)];
       const backward = atTargets.length < atSources.length;
       const carried = backward ? atTargets : atSources;
@@ -103,17 +115,4 @@ export function countClosureTriples(
     values: Float64Array.from(entries, ([, sum]) => sum),
     loops: Float64Array.from(entries, ([, , loops]) => loops),
   };
-}
-
-function degreesOf(graph: Graph, vectors: Vectors, feature: number): SparseVector {
-  const { near, low, high } = graph.adjacency(feature >> 1, feature % 2 === TARGET);
-  const { ids, values } = vectors.scratch;
-  let size = 0;
-  for (let place = low; place < high; size++) {
-    const start = place;
-    ids[size] = near[place];
-    while (place < high && near[place] === near[start]) place++;
-    values[size] = place - start;
-  }
-  return vectors.gathered(size);
 }

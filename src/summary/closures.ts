@@ -7,6 +7,7 @@ import type { Interval } from '../traversal/interval.ts';
 import { Vectors, type SparseVector } from '../traversal/vector.ts';
 import { Walker } from '../traversal/walker.ts';
 import { ENDS, SOURCE } from './features.ts';
+import { KEPT } from './kept.ts';
 import { degreesOf, markRepeats, type FeatureColumn } from './matrix.ts';
 import { measureReach, measureShare, type ReachShare, type Share } from './reach.ts';
 
@@ -33,15 +34,11 @@ const NONE: FeatureColumn = { ids: new Int32Array(), values: new Int32Array() };
 /** Measures closures on one graph. Results are copied out of the heap. */
 export class ClosureMeter {
   readonly #graph: Graph;
-  readonly #walker: Walker;
   readonly #budget: number;
-  readonly #counter: Int32Array;
 
   constructor(graph: Graph, budget: number) {
     this.#graph = graph;
-    this.#walker = new Walker(graph, new Vectors(graph));
     this.#budget = budget;
-    this.#counter = graph.heap.zeroed(graph.heap.ints(graph.catalog.vertexCount));
   }
 
   /** Whether the label has a path of two edges. If not, its closure is no more than its edges. */
@@ -53,62 +50,66 @@ export class ClosureMeter {
   /** Some of the work of `label` or `compound`. */
   share(closure: number | Repeat, share: Share): ReachShare {
     const repeat = typeof closure === 'number' ? plusOf(closure) : closure;
-    return this.#graph.heap.scope(() => measureShare(this.#walker, repeat, this.#budget, share));
+    return this.#walking((walker) => measureShare(walker, repeat, this.#budget, share));
   }
 
   label(label: number, shares: ReachShare[] = []): LabelClosure {
     const graph = this.#graph;
-    return graph.heap.scope(() => {
-      const whole = measureReach(this.#walker, plusOf(label), {
-        budget: this.#budget,
-        bothEnds: true,
-        shares,
-      });
+    return this.#walking((walker) => {
+      const whole = measureReach(walker, plusOf(label), { budget: this.#budget, bothEnds: true, shares });
+      const reach = toColumn(whole.ends[SOURCE]);
       const cyclic = whole.onCycles ? toColumn(whole.onCycles) : this.#loops(label);
-      const near = ENDS.map((end) => degreesOf(graph, label, end, markRepeats(graph, label, end), 0));
-      const known = near[SOURCE].values.reduce((sum, value) => sum + value, cyclic.ids.length);
+      let known = cyclic.ids.length;
+      const ends = ENDS.map((end) =>
+        graph.heap.scope(() => {
+          const near = degreesOf(graph, label, end, markRepeats(graph, label, end), 0);
+          if (end === SOURCE) for (let i = 0; i < near.values.length; i++) known += near.values[i];
+          subtract(whole.ends[end], [near, cyclic], walker.vectors.slotOf);
+          return toColumn(whole.ends[end]);
+        }),
+      );
       const less = (pairs: number): number => Math.max(0, pairs - known);
       const { sampled } = whole;
       return {
-        ends: ENDS.map((end) => this.#subtract(whole.ends[end], [near[end], cyclic])),
+        ends,
         sampled: sampled && {
           estimate: less(sampled.estimate),
           lower: less(sampled.lower),
           upper: less(sampled.upper),
         },
         cyclic,
-        reach: toColumn(whole.ends[SOURCE]),
+        reach,
       };
     });
   }
 
-  /** `inner` has a mark for each edge of the graph, of which only the label's are read. */
-  inner(label: number, inner: Uint8Array): SourceReach {
-    const graph = this.#graph;
-    return graph.heap.scope(() => {
-      const own = inner.subarray(...this.#edgesOf(label));
-      if (!own.includes(1)) return { reach: NONE, isSampled: false };
-      if (this.chains(label)) {
-        const options = { budget: this.#budget, bothEnds: false, allowedEdges: inner };
-        const { ends, sampled } = measureReach(this.#walker, plusOf(label), options);
-        return { reach: toColumn(ends[SOURCE]), isSampled: sampled !== null };
-      }
-      const marks = markRepeats(graph, label, SOURCE);
-      for (let k = 0; k < marks.length; k++) marks[k] = own[k] & ~marks[k];
-      const { ids, values } = degreesOf(graph, label, SOURCE, marks);
-      return { reach: { ids: ids.slice(), values: values.slice() }, isSampled: false };
+  /** For a label that chains. `marks` has 1 for each of its inner edges. */
+  inner(label: number, marks: Uint8Array): SourceReach {
+    if (!marks.includes(1)) return { reach: NONE, isSampled: false };
+    return this.#walking((walker) => {
+      const [low, high] = this.#edgesOf(label);
+      const allowedEdges = walker.heap.bytes(high);
+      allowedEdges.set(marks, low);
+      const options = { budget: this.#budget, bothEnds: false, allowedEdges };
+      const { ends, sampled } = measureReach(walker, plusOf(label), options);
+      return { reach: toColumn(ends[SOURCE]), isSampled: sampled !== null };
     });
   }
 
   compound(repeat: Repeat, shares: ReachShare[] = []): ClosureStatistics {
-    return this.#graph.heap.scope(() => {
-      const { ends, sampled } = measureReach(this.#walker, repeat, {
+    return this.#walking((walker) => {
+      const { ends, sampled } = measureReach(walker, repeat, {
         budget: this.#budget,
         bothEnds: true,
         shares,
       });
       return { ends: ends.map(toColumn), sampled };
     });
+  }
+
+  #walking<T>(work: (walker: Walker) => T): T {
+    const graph = this.#graph;
+    return graph.heap.scope(() => work(new Walker(graph, new Vectors(graph))));
   }
 
   #edgesOf(label: number): [low: number, high: number] {
@@ -123,25 +124,28 @@ export class ClosureMeter {
     const looped = targets.subarray(low, high).includes(sources[low]);
     return looped ? { ids: Int32Array.of(sources[low]), values: Int32Array.of(1) } : NONE;
   }
+}
 
-  #subtract(reach: SparseVector, columns: FeatureColumn[]): FeatureColumn {
-    const counter = this.#counter;
-    for (const { ids, values } of columns) for (let i = 0; i < ids.length; i++) counter[ids[i]] += values[i];
-    const values = reach.values.slice();
-    for (let i = 0; i < values.length; i++) values[i] -= counter[reach.ids[i]];
-    for (const { ids } of columns) for (let i = 0; i < ids.length; i++) counter[ids[i]] = 0;
-    return toColumn({ ids: reach.ids, values });
+/** Takes the columns from the vector's entries, in place. `slotOf` has room for each vertex. */
+function subtract(from: SparseVector, columns: FeatureColumn[], slotOf: Int32Array): void {
+  for (let slot = 0; slot < from.ids.length; slot++) slotOf[from.ids[slot]] = slot;
+  for (const { ids, values } of columns) {
+    for (let i = 0; i < ids.length; i++) {
+      const slot = slotOf[ids[i]];
+      if (from.ids[slot] === ids[i]) from.values[slot] -= values[i];
+    }
   }
 }
 
 /** The positive entries. */
 function toColumn({ ids, values }: SparseVector): FeatureColumn {
-  const column = { ids: new Int32Array(ids.length), values: new Int32Array(ids.length) };
   let size = 0;
-  for (let i = 0; i < ids.length; i++) {
-    if (values[i] <= 0) continue;
-    column.ids[size] = ids[i];
-    column.values[size++] = values[i];
+  for (let i = 0; i < ids.length; i++) if (values[i] > 0) size++;
+  const column = { ids: KEPT.ints(size), values: KEPT.ints(size) };
+  for (let i = 0, place = 0; place < size; i++) {
+    if (!(values[i] > 0)) continue;
+    column.ids[place] = ids[i];
+    column.values[place++] = values[i];
   }
-  return { ids: column.ids.slice(0, size), values: column.values.slice(0, size) };
+  return column;
 }

@@ -5,7 +5,7 @@ import type { Cycles } from './data.ts';
 import type { Matrix } from './matrix.ts';
 
 /** A step must fit a byte. */
-const LABELS = 120;
+export const CYCLE_LABELS = 120;
 const MAX_CYCLES = 20_000;
 /** The neighbours to read: so many for each edge of the graph, within limits. */
 const WORK_PER_EDGE = 40;
@@ -13,11 +13,11 @@ const MAX_WORK = 30_000_000;
 const MIN_WORK = 1_000_000;
 const MARKS_PER_STEP = 64;
 
-export function sampleCycles(graph: Graph, rows: Matrix, queryLabels: number[]): Cycles {
+/** `labels` are below `CYCLE_LABELS`. */
+export function sampleCycles(graph: Graph, rows: Matrix, labels: number[]): Cycles {
   const { heap, catalog, data } = graph;
   return heap.scope(() => {
-    const labels = queryLabels.filter((label) => label < LABELS);
-    const width = 2 * Math.min(catalog.labels.length, LABELS);
+    const width = 2 * Math.min(catalog.labels.length, CYCLE_LABELS);
     const steps = labels.flatMap((label) => [2 * label, 2 * label + 1]);
     const adjacencies = heap.zeroed(heap.ints(width));
     for (const step of steps)

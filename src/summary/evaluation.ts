@@ -4,6 +4,7 @@ import { ENDS, Features, SOURCE } from './features.ts';
 import {
   degreesOf,
   markInner,
+  markRepeats,
   measuredSource,
   rowsOf,
   type ColumnSource,
@@ -21,12 +22,29 @@ interface Partition extends Groups {
 
 const NONE: FeatureColumn = { ids: new Int32Array(), values: new Int32Array() };
 
-/** GRASP's second phase. `innerReach` gives, for a label, how many vertices each reaches by inner edges. */
+/** The reach by the inner edges of a label that has no path of two edges. It is left to the caller's scope. */
+function innerNeighbours(graph: Graph, label: number, supernodeOf: Int32Array): FeatureColumn {
+  const { marks, count } = markInner(graph, label, SOURCE, supernodeOf);
+  const { shape } = graph.catalog.labels[label];
+  if (count > 0 && (!shape || shape.parallels > 0)) {
+    const repeats = markRepeats(graph, label, SOURCE);
+    for (let k = 0; k < marks.length; k++) marks[k] &= ~repeats[k];
+    graph.heap.free(repeats);
+  }
+  const column = count > 0 ? degreesOf(graph, label, SOURCE, marks) : NONE;
+  graph.heap.free(marks);
+  return column;
+}
+
+/**
+ * GRASP's second phase. `innerReach` gives, for a label, how many vertices each reaches by inner edges, or null if it
+ * has no path of two edges.
+ */
 export function evaluate(
   graph: Graph,
   partition: Partition,
   labels: number[],
-  innerReach: (label: number) => FeatureColumn,
+  innerReach: (label: number) => FeatureColumn | null,
 ): Evaluation {
   const { heap, catalog } = graph;
   const { supernodeOf, groupOf, groupCount } = partition;
@@ -37,7 +55,9 @@ export function evaluate(
   };
 
   const lReach = heap.scope(() => {
-    const reaches = labels.map((label) => measuredSource(heap, label, innerReach(label)));
+    const reaches = labels.map((label) =>
+      measuredSource(heap, label, innerReach(label) ?? innerNeighbours(graph, label, supernodeOf)),
+    );
     return totalsOf({ ...partition, rows: rowsOf(graph, reaches), featureCount: labelCount });
   });
 

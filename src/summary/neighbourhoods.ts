@@ -19,7 +19,7 @@ export const Figure = {
 /** The greatest k that is sampled, for one label. */
 export const MAX_HOPS = 5;
 /** A step must fit a byte. */
-const LABELS = 120;
+export const NEIGHBOURHOOD_LABELS = 120;
 const MAX_FIGURES = 4000;
 /** The neighbours to read: so many for each edge of the graph, within limits. */
 const WORK_PER_EDGE = 40;
@@ -34,7 +34,7 @@ const MIN_SEARCHES = 8;
 /** The same for every spelling of the same pairs, or of their inverse. */
 export function neighbourhoodKey(figure: number, f: number, g: number): number {
   const spell = (a: number, b: number): number => (a << 8) | b;
-  if (Math.max(f, g) >= 2 * LABELS) return -1;
+  if (Math.max(f, g) >= 2 * NEIGHBOURHOOD_LABELS) return -1;
   const inOrder = Math.min(spell(f, g), spell(g ^ 1, f ^ 1));
   return (
     (figure << 16) | (figure < Figure.choice ? inOrder : Math.min(inOrder, spell(g, f), spell(f ^ 1, g ^ 1)))
@@ -49,7 +49,7 @@ function wantedKeys({ catalog }: Graph, labels: number[], pairs: Pairs): number[
   };
   const forks = (step: number): boolean =>
     catalog.labels[step >> 1].shape?.[step % 2 === 0 ? 'maxOut' : 'maxIn'] !== 1;
-  const steps = labels.filter((label) => label < LABELS).flatMap((label) => [2 * label, 2 * label + 1]);
+  const steps = labels.flatMap((label) => [2 * label, 2 * label + 1]);
   const keys = new Set<number>();
   for (const [index, f] of steps.entries()) {
     if (keys.size >= MAX_FIGURES) break;
@@ -72,7 +72,7 @@ function wantedKeys({ catalog }: Graph, labels: number[], pairs: Pairs): number[
   return [...keys];
 }
 
-/** `pairs` are those of the cells. */
+/** `labels` are below `NEIGHBOURHOOD_LABELS`, and `pairs` are those of the cells. */
 export function sampleNeighbourhoods(graph: Graph, labels: number[], pairs: Pairs): Neighbourhoods {
   const { heap, catalog, data } = graph;
   const wanted = wantedKeys(graph, labels, pairs).sort((a, b) => a - b);

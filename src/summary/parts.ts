@@ -1,6 +1,7 @@
 // A summary is built in parts. Each is a function of the graph and of earlier parts, and gives plain data, so they
 // can run in any order that `needs` allows: here, on threads or on other machines. The result is always the same.
 import { createHash } from 'node:crypto';
+import { termsOf, type Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import { gather } from '../kernels/sorting.ts';
 import type { Repeat } from '../query/tree.ts';
@@ -8,18 +9,19 @@ import { buildCells, type Closures } from './cells.ts';
 import { countClosureTriples } from './closure-triples.ts';
 import { ClosureMeter, type ClosureStatistics, type LabelClosure, type SourceReach } from './closures.ts';
 import { measureComponents } from './components.ts';
-import { sampleCycles } from './cycles.ts';
+import { CYCLE_LABELS, sampleCycles } from './cycles.ts';
 import type { Cells, Evaluation, Members, SummaryData, SummaryOptions } from './data.ts';
 import { evaluate } from './evaluation.ts';
 import { Features, SOURCE } from './features.ts';
 import { groupVertices } from './grouping.ts';
 import { edgeHistograms } from './histogram.ts';
-import { degreeSources, rowsOf } from './matrix.ts';
+import { keep } from './kept.ts';
+import { degreeSources, markInner, rowsOf } from './matrix.ts';
 import { mergeSupernodes } from './merge.ts';
-import { sampleNeighbourhoods } from './neighbourhoods.ts';
+import { NEIGHBOURHOOD_LABELS, sampleNeighbourhoods } from './neighbourhoods.ts';
 import { DEFAULT_CLOSURE_BUDGET, type ReachShare, type Share } from './reach.ts';
 import { tallyLinks } from './tally.ts';
-import { countTriples } from './triples.ts';
+import { countTriples, TRIPLE_LABELS } from './triples.ts';
 
 /** A summary's options with its workload parsed, so that a thread that runs parts need not load the parsers. */
 export type Settings = Pick<SummaryOptions, 'merge' | 'closureBudget'> & { compounds: Repeat[] };
@@ -99,6 +101,26 @@ export function inputOf({ kind, labels, needs }: Part, found: Found[], known: Fo
   return combine([kept, ...needs.map((place) => found[place])]);
 }
 
+/** Some statistics are kept of the commonest labels alone. */
+const LABEL_LIMITS: Partial<Record<Work['kind'], number>> = {
+  walks: CYCLE_LABELS,
+  neighbourhoods: NEIGHBOURHOOD_LABELS,
+  closureTriples: TRIPLE_LABELS,
+};
+
+function measuredBy({ kind, labels }: Work): number[] {
+  return labels.filter((label) => label < (LABEL_LIMITS[kind] ?? Infinity));
+}
+
+/** The labels whose edges a part reads, if it is not of a compound closure. */
+export function labelsReadBy(work: Work, catalog: Catalog): number[] {
+  const all = [...(work.ofTerms ? termsOf(catalog) : catalog).labels.keys()];
+  // Supernodes, and the edges inside them, are those of the whole graph.
+  if (work.kind === 'grouping' || work.kind === 'evaluation') return all;
+  // A path of three edges may have any common label in the middle.
+  return [...(work.kind === 'walks' ? all.slice(0, TRIPLE_LABELS) : []), ...measuredBy(work)];
+}
+
 export function isClosure({ kind }: Work): boolean {
   return kind === 'share' || kind === 'closures' || kind === 'compound';
 }
@@ -111,7 +133,7 @@ export function needed<T>(found: T | undefined): T {
 export function runPart(whole: Graph, options: Settings, work: Work, given: Found): Found {
   const graph = work.ofTerms ? whole.terms : whole;
   const { heap } = graph;
-  const { labels } = work;
+  const labels = measuredBy(work);
   const newMeter = (): ClosureMeter =>
     new ClosureMeter(graph, options.closureBudget ?? DEFAULT_CLOSURE_BUDGET);
   const { compounds } = options;
@@ -144,17 +166,17 @@ export function runPart(whole: Graph, options: Settings, work: Work, given: Foun
         );
         const { supernodeOf, hypernodeOfSupernode, offsets, vertices } = members;
         const copies = {
-          supernodeOf: supernodeOf.slice(),
-          hypernodeOfSupernode: hypernodeOfSupernode.slice(),
-          offsets: offsets.slice(),
-          vertices: vertices.slice(),
+          supernodeOf: keep(supernodeOf),
+          hypernodeOfSupernode: keep(hypernodeOfSupernode),
+          offsets: keep(offsets),
+          vertices: keep(vertices),
         };
         return { grouping: { ...rest, members: copies } };
       }
       case 'inner':
         return { inners: measureInner(graph, newMeter(), labels, given) };
       case 'evaluation':
-        return { evaluation: evaluateHypernodes(graph, newMeter(), labels, given) };
+        return { evaluation: evaluateHypernodes(graph, labels, given) };
       case 'cells':
         return { cells: measureCells(graph, labels, work.splits, given) };
       case 'walks': {
@@ -178,18 +200,6 @@ export function runPart(whole: Graph, options: Settings, work: Work, given: Foun
   });
 }
 
-/** Marks a label's inner edges, among those of the whole graph, and returns its own marks. */
-function markInner(
-  { heap, data }: Graph,
-  label: number,
-  supernodeOf: Int32Array,
-  inner: Uint8Array,
-): Uint8Array {
-  const [low, high] = [data.labelOffsets[label], data.labelOffsets[label + 1]];
-  heap.kernels.markInner(data.sources, data.targets, low, high, supernodeOf, inner);
-  return inner.subarray(low, high);
-}
-
 /** For the labels that chain. A reach that is given stands, if the same edges are inner. */
 function measureInner(
   graph: Graph,
@@ -197,17 +207,17 @@ function measureInner(
   labels: number[],
   given: Found,
 ): [number, InnerReach][] {
-  const { heap, catalog } = graph;
+  const { heap } = graph;
   const supernodeOf = heap.adopt(needed(given.grouping).members.supernodeOf);
-  const inner = heap.bytes(catalog.edgeCount);
   const earlier = new Map(given.inners);
-  return labels.map((label) => {
-    const marks = meter.chains(label) && markInner(graph, label, supernodeOf, inner);
-    if (!marks || !marks.includes(0)) return [label, null];
+  const measure = (label: number): InnerReach => {
+    const { marks, count } = markInner(graph, label, SOURCE, supernodeOf);
+    if (count === marks.length) return null;
     const digest = createHash('sha256').update(marks).digest('base64url');
     const known = earlier.get(label);
-    return [label, known?.digest === digest ? known : { ...meter.inner(label, inner), digest }];
-  });
+    return known?.digest === digest ? known : { ...meter.inner(label, marks), digest };
+  };
+  return labels.map((label) => [label, meter.chains(label) ? heap.scope(() => measure(label)) : null]);
 }
 
 function hypernodesOf({ heap }: Graph, given: Found): Record<'supernodeOf' | 'groupOf', Int32Array> {
@@ -216,13 +226,8 @@ function hypernodesOf({ heap }: Graph, given: Found): Record<'supernodeOf' | 'gr
   return { supernodeOf, groupOf: gather(heap, heap.adopt(members.hypernodeOfSupernode), supernodeOf) };
 }
 
-function evaluateHypernodes(
-  graph: Graph,
-  meter: ClosureMeter,
-  labels: number[],
-  given: Found,
-): Whole['evaluation'] {
-  const { heap, catalog } = graph;
+function evaluateHypernodes(graph: Graph, labels: number[], given: Found): Whole['evaluation'] {
+  const { heap } = graph;
   const { members, vWeights } = needed(given.grouping);
   const partition = {
     ...hypernodesOf(graph, given),
@@ -231,22 +236,16 @@ function evaluateHypernodes(
   };
   const [closures, inners] = [new Map(given.closures), new Map(given.inners)];
   const sampledLReach: number[] = [];
-  const hypernodes = evaluate(graph, partition, labels, (label) =>
-    heap.scope(() => {
-      const closure = closures.get(label);
-      if (!closure) {
-        const inner = heap.bytes(catalog.edgeCount);
-        markInner(graph, label, partition.supernodeOf, inner);
-        return meter.inner(label, inner).reach;
-      }
-      const { reach, isSampled } = inners.get(label) ?? {
-        reach: closure.reach,
-        isSampled: closure.sampled !== null,
-      };
-      if (isSampled) sampledLReach.push(label);
-      return reach;
-    }),
-  );
+  const hypernodes = evaluate(graph, partition, labels, (label) => {
+    const closure = closures.get(label);
+    if (!closure) return null;
+    const { reach, isSampled } = inners.get(label) ?? {
+      reach: closure.reach,
+      isSampled: closure.sampled !== null,
+    };
+    if (isSampled) sampledLReach.push(label);
+    return reach;
+  });
   return {
     hypernodes,
     hyperedges: tallyLinks(

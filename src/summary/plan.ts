@@ -92,8 +92,8 @@ export function planSummary(
   const inners = batchesOf(labels).map((own) => add({ kind: 'inner', labels: own, ofTerms }, [grouping]));
   for (const { grouping: own, ...view } of views)
     add({ kind: 'evaluation', ...view }, [own, ...closures, ...inners]);
+  if (!known.edgeProperties) add({ kind: 'edgeProperties', labels: [], ofTerms });
   for (const own of batchesOf(unknown(known.components))) add({ kind: 'components', labels: own, ofTerms });
   if (catalog.literals) add({ kind: 'components', labels: literals, ofTerms: true });
-  if (!known.edgeProperties) add({ kind: 'edgeProperties', labels: [], ofTerms });
   return plan;
 }

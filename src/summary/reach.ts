@@ -10,6 +10,7 @@ import { seededRandom } from '../traversal/random.ts';
 import { ONES, type SparseVector } from '../traversal/vector.ts';
 import type { Walker } from '../traversal/walker.ts';
 import { ENDS, SOURCE, type End } from './features.ts';
+import { keep } from './kept.ts';
 
 export const DEFAULT_CLOSURE_BUDGET = 200_000_000;
 const SKETCH_PASSES = 16;
@@ -106,7 +107,7 @@ function reachExactly(
 }
 
 function copyOf({ ids, values }: SparseVector): SparseVector {
-  return { ids: ids.slice(), values: values.slice() };
+  return { ids: keep(ids), values: keep(values) };
 }
 
 function sketchEnd({ heap, vectors }: Walker, closure: Closure, end: End, endCount: number): Sketch {
@@ -117,13 +118,15 @@ function sketchEnd({ heap, vectors }: Walker, closure: Closure, end: End, endCou
   skip(end);
   const sketch = closure.cross(ONES, backward, { kind: 'sketch', passes: SKETCH_PASSES, random });
   skip(endCount - end - 1);
-  const replicate = (): number =>
-    heap.scope(() => vectors.sum(closure.cross(ONES, false, { kind: 'sample', random })));
-  const sampled = backward ? replicateInterval(Array.from({ length: REPLICATES }, replicate), DRAWS) : null;
+  const replicates = (): number[] => {
+    const sample = closure.sampler(ONES);
+    return Array.from({ length: REPLICATES }, () => heap.scope(() => vectors.sum(sample(random))));
+  };
+  const sampled = backward ? replicateInterval(heap.scope(replicates), DRAWS) : null;
   const total = vectors.sum(sketch);
   const sparse = vectors.toSparse(sketch);
   const bound = (kind: 'lower' | 'upper'): Float64Array =>
-    vectors.valuesAt(closure.cross(ONES, backward, { kind }), sparse.ids).slice();
+    keep(vectors.valuesAt(closure.cross(ONES, backward, { kind }), sparse.ids));
   return { ...copyOf(sparse), total, lower: bound('lower'), upper: bound('upper'), sampled };
 }
 
@@ -140,14 +143,17 @@ export function measureShare(
   const runs: Blocks[] = [];
   let hasSkipped = false;
   const exact = reachExactly(walker, closure, ENDS, budget, (work, out) => {
-    const blocks = { costs: new Float64Array(work.starts.length - 1).fill(-1), out: new Float64Array(0) };
+    const blocks: Blocks = {
+      costs: new Float64Array(work.starts.length - 1).fill(-1),
+      out: new Float64Array(0),
+    };
     const own = heap.zeroed(heap.like(out));
     runs.push(blocks);
     return (turn) => {
       const cost = turn % count === index ? runBlock(heap, work, turn, own) : -1;
       hasSkipped ||= cost < 0;
       blocks.costs[turn] = cost;
-      if (turn === blocks.costs.length - 1) blocks.out = own.slice();
+      if (turn === blocks.costs.length - 1) blocks.out = keep(own);
       return cost;
     };
   });
@@ -191,10 +197,10 @@ export function measureReach(
   const { sampled } = sketches[SOURCE];
   const calibrated = ({ ids, values, total, lower, upper }: Sketch): SparseVector => {
     const scale = (sampled?.estimate ?? total) / total;
-    return {
-      ids,
-      values: values.map((value, i) => Math.round(Math.min(Math.max(value * scale, lower[i]), upper[i]))),
-    };
+    const scaled = heap.like(values);
+    for (let i = 0; i < values.length; i++)
+      scaled[i] = Math.round(Math.min(Math.max(values[i] * scale, lower[i]), upper[i]));
+    return { ids, values: scaled };
   };
   return { ends: sketches.map(calibrated), onCycles, sampled };
 }

@@ -48,7 +48,9 @@ export function evaluateSupernodes(
     };
     const sampledLReach: number[] = [];
     const evaluation = evaluate(graph, partition, labels, (label) => {
-      const { reach, isSampled } = meter.inner(label, inner);
+      if (!meter.chains(label)) return null;
+      const marks = inner.subarray(data.labelOffsets[label], data.labelOffsets[label + 1]);
+      const { reach, isSampled } = meter.inner(label, marks);
       if (isSampled) sampledLReach.push(label);
       return reach;
     });

@@ -52,46 +52,50 @@ interface PairOptions {
   supernodeOf?: Int32Array;
 }
 
+type Entries = [firsts: Int32Array, seconds: Int32Array, groups: Int32Array, values: Float64Array];
+
 export function tallyPairs(heap: Heap, grouped: Grouped, options: PairOptions = {}): Pairs {
   const { rows, featureCount: features, vertices, groupOf } = grouped;
   const { firstCount = features, leastSecond = 0, supernodeOf = null } = options;
-  type Entries = [
-    room: number,
-    firsts: Int32Array,
-    seconds: Int32Array,
-    groups: Int32Array,
-    values: Float64Array,
+  const entriesOf = (room: number): Entries => [
+    heap.ints(room),
+    heap.ints(room),
+    heap.ints(room),
+    heap.doubles(room),
   ];
-  const inTable = (...entries: Entries): number => {
+  const inTable = (): [size: number, Entries] => {
     const table = heap.zeroed(heap.doubles(features ** 2));
     const [isMet, met, frontier] = Array.from({ length: 3 }, () => heap.zeroed(heap.ints(features)));
-    let size = 0;
+    let [size, entries] = [0, entriesOf(0)];
     for (let first = 0, end; first < vertices.length; first = end) {
       const group = groupOf[vertices[first]];
+      const room = size + (features * (features + 1)) / 2;
+      entries = entries.map((array) => heap.grown(array, room)) as Entries;
       end = firstWhere(first, vertices.length, (k) => groupOf[vertices[k]] > group);
       // prettier-ignore
       size = heap.kernels.countPairsInTable(vertices.subarray(first), end - first, group, rows.offsets, rows.ids,
-        rows.values, features, firstCount, leastSecond, supernodeOf, table, isMet, met, frontier, ...entries, size);
+        rows.values, features, firstCount, leastSecond, supernodeOf, table, isMet, met, frontier, room, ...entries, size);
     }
-    return size;
+    return [size, entries];
   };
-  const byColumns = (...entries: Entries): number => {
+  const byColumns = (): [size: number, Entries] => {
     const columns = transpose(heap, rows, features, vertices);
-    // prettier-ignore
-    return heap.kernels.countPairs(columns.offsets, columns.ids, columns.values, firstCount,
-      rows.offsets, rows.ids, rows.values, leastSecond, groupOf, supernodeOf,
-      heap.zeroed(heap.doubles(features)), heap.ints(features), ...entries);
+    const [sums, touched] = [heap.zeroed(heap.doubles(features)), heap.ints(features)];
+    for (let room = 1 << 21; ;) {
+      const entries = entriesOf(room);
+      // prettier-ignore
+      const size = heap.kernels.countPairs(columns.offsets, columns.ids, columns.values, firstCount,
+        rows.offsets, rows.ids, rows.values, leastSecond, groupOf, supernodeOf, sums, touched, room, ...entries);
+      if (size <= room) {
+        heap.free(columns.ids, columns.values);
+        return [size, entries];
+      }
+      heap.free(...entries);
+      room = size;
+    }
   };
-  const count = features <= TABLE_FEATURES ? inTable : byColumns;
-  const attempt = (room: number): Pairs | number => {
-    const [firsts, seconds, groups, values] = [
-      heap.ints(room),
-      heap.ints(room),
-      heap.ints(room),
-      heap.doubles(room),
-    ];
-    const size = heap.scope(() => count(room, firsts, seconds, groups, values));
-    if (size > room) return size;
+  return heap.scope(() => {
+    const [size, [firsts, seconds, groups, values]] = features <= TABLE_FEATURES ? inTable() : byColumns();
     const bySecond = bucket(heap, seconds.subarray(0, size), features).items;
     const { offsets, items: order } = bucket(heap, firsts, firstCount, bySecond);
     return {
@@ -100,12 +104,7 @@ export function tallyPairs(heap: Heap, grouped: Grouped, options: PairOptions = 
       groups: gather(heap, groups, order).slice(),
       values: gather(heap, values, order).slice(),
     };
-  };
-  for (let room = 1 << 21; ;) {
-    const result = heap.scope(() => attempt(room));
-    if (typeof result !== 'number') return result;
-    room = result;
-  }
+  });
 }
 
 /**

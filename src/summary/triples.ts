@@ -5,7 +5,7 @@ import type { Triples } from './data.ts';
 import type { Matrix } from './matrix.ts';
 
 /** They are counted over this many of the commonest labels, up to a number of entries. */
-const LABELS = 96;
+export const TRIPLE_LABELS = 96;
 const ENTRIES = 200_000;
 
 /** A spread is stored as 16 bits of its logarithm, rounded up. The least allows for rounding in the sums. */
@@ -23,7 +23,7 @@ function codeOf(weight: number, sum: number, squares: number): number {
 
 /** The degree features that are covered. */
 export function tripleWidth({ labels }: Catalog): number {
-  return 2 * Math.min(labels.length, LABELS);
+  return 2 * Math.min(labels.length, TRIPLE_LABELS);
 }
 
 /** `rows` has the degree features alone. */

@@ -98,17 +98,18 @@ export class Closure {
 
   /** `vector × repeat`, or with `backward`, `repeat × vector` at the vertices that this was built from. */
   cross(vector: Vector, backward: boolean, crossing: Crossing): Vector {
-    const { heap, vectors } = this.#walker;
-    const [from, to] = backward ? [this.#exits, this.#entries] : [this.#entries, this.#exits];
-    const weights = this.#byComponent(from, vector);
+    const weights = this.#byComponent(backward ? this.#exits : this.#entries, vector);
     const received = backward ? this.#pull(weights, crossing) : this.#push(this.#dag, weights, crossing);
-    heap.kernels.addOwn(weights, this.#cyclic, weights.length, received);
-    const values = gather(heap, received, to.components.subarray(0, to.vertices.length));
-    heap.free(weights, received);
-    const crossed = { ids: to.vertices, values };
-    return this.#othersStay
-      ? vectors.add([vectors.without(vector, this.#entries.vertices), crossed])
-      : crossed;
+    const crossed = this.#atPorts(backward ? this.#entries : this.#exits, vector, weights, received);
+    this.#walker.heap.free(weights);
+    return crossed;
+  }
+
+  /** Gives the samples that `cross` would, and does what they have in common once. */
+  sampler(vector: Vector): (random: Random) => Vector {
+    const weights = this.#byComponent(this.#entries, vector);
+    const sample = this.#samplerOf(weights);
+    return (random) => this.#atPorts(this.#exits, vector, weights, sample(random));
   }
 
   /** For `p+` from several vertices: 1 at each that it joins to itself. Null for any other repeat. */
@@ -119,6 +120,23 @@ export class Closure {
     const values = this.#walker.heap.doubles(vertices.length);
     for (let i = 0; i < values.length; i++) values[i] = cyclic[components[i]];
     return { ids: vertices, values };
+  }
+
+  #samplerOf(weights: Float64Array): (random: Random) => Float64Array {
+    if (!this.#importance) throw new Error('A closure is sketched backward before it is sampled.');
+    return this.#dag.sampler(weights, this.#importance);
+  }
+
+  /** What `vector` comes to, given its `weights` by component and what each has `received`, which is used up. */
+  #atPorts(to: Ports, vector: Vector, weights: Float64Array, received: Float64Array): Vector {
+    const { heap, vectors } = this.#walker;
+    heap.kernels.addOwn(weights, this.#cyclic, weights.length, received);
+    const values = gather(heap, received, to.components.subarray(0, to.vertices.length));
+    heap.free(received);
+    const crossed = { ids: to.vertices, values };
+    return this.#othersStay
+      ? vectors.add([vectors.without(vector, this.#entries.vertices), crossed])
+      : crossed;
   }
 
   #byComponent({ vertices, components }: Ports, vector: Vector): Float64Array {
@@ -142,8 +160,7 @@ export class Closure {
           reversed.sketch(turned, crossing.passes, crossing.random),
         );
       case 'sample':
-        if (!this.#importance) throw new Error('A closure is sketched backward before it is sampled.');
-        return dag.sample(weights, this.#importance, crossing.random);
+        return this.#samplerOf(weights)(crossing.random);
     }
   }
 

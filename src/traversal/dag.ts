@@ -72,33 +72,23 @@ export class Dag {
     return received;
   }
 
-  /** An unbiased sample, from `DRAWS` sources. `importance` is roughly the worth of reaching all below each. */
-  sample(weights: Float64Array, importance: Float64Array, random: Random): Float64Array {
+  /** Gives unbiased samples, each from `DRAWS` sources. `importance` is roughly the worth of reaching all below each. */
+  sampler(weights: Float64Array, importance: Float64Array): (random: Random) => Float64Array {
     const { count, offsets, heads } = this.arcs;
     const heap = this.#heap;
-    const received = this.#zeros();
-    heap.scope(() => {
-      const owed = this.#handDown(weights, received);
-      const randoms = heap.adopt(Float64Array.from({ length: DRAWS }, random));
-      const [rows, drawn, tables] = [
-        heap.zeroed(heap.bytes(8 * count)),
-        heap.doubles(DRAWS),
-        heap.bytes(TABLE_BYTES),
-      ];
-      heap.kernels.sampleClosure(
-        offsets,
-        heads,
-        count,
-        owed,
-        importance,
-        randoms,
-        rows,
-        drawn,
-        tables,
-        received,
-      );
-    });
-    return received;
+    const settled = this.#zeros();
+    const owed = this.#handDown(weights, settled);
+    return (random) => {
+      const received = heap.clone(settled);
+      heap.scope(() => {
+        const randoms = heap.adopt(Float64Array.from({ length: DRAWS }, random));
+        const rows = heap.zeroed(heap.bytes(8 * count));
+        // prettier-ignore
+        heap.kernels.sampleClosure(offsets, heads, count, owed, importance, randoms, rows, heap.doubles(DRAWS),
+          heap.bytes(TABLE_BYTES), received);
+      });
+      return received;
+    };
   }
 
   /** Estimates the total weight strictly below each component; zero just where there is none. */

@@ -129,9 +129,8 @@ describe.each(['sparse DAG', 'dense DAG'])('on a %s', (shape) => {
 
   test('samples average to the exact count, however poor the importance', () => {
     const importance = heap.adopt(Float64Array.from(below, () => dice.int(1, 4)));
-    const samples = dice.list(2400, 2400, () =>
-      heap.scope(() => total(dag.sample(weights, importance, dice.random))),
-    );
+    const sample = dag.sampler(weights, importance);
+    const samples = dice.list(2400, 2400, () => heap.scope(() => total(sample(dice.random))));
     expect(total(samples) / 2400 / total(spreadPlainly(below, weights))).toBeCloseTo(1, 2);
   });
 });
