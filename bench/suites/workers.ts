@@ -12,17 +12,20 @@ import { redisQueueFor } from '../../dist/jobs/redis/redis-queue.js';
 import { loadFiles } from '../../dist/service/load-files.js';
 import { Service } from '../../dist/service/service.js';
 import { buildSummary } from '../../dist/summary/build.js';
-import { timed } from '../measure.ts';
+import { inTurns, timed } from '../measure.ts';
 import { denseDag, load, generated, type Setting } from '../datasets.ts';
 import { duration, table, times, type Findings } from '../report.ts';
 
-/** Times are from submitting a summary to its being served: the median of the runs. */
+/** Times are from submitting a summary to its being served. */
 interface WorkerTimes {
   labels: number;
   oneWorkerMs: number;
   twoWorkersMs: number;
+  /** Of one worker, while another builds the same summary in a data folder of its own. */
+  besideMs: number;
 }
 
+const ROUNDS = 3;
 const BIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 async function freePort(): Promise<number> {
@@ -48,41 +51,43 @@ async function stop(child: ChildProcess): Promise<void> {
   if (child.kill()) await once(child, 'exit');
 }
 
-async function timeSummary({ jobs }: Service, runs: number): Promise<number> {
-  const times: number[] = [];
-  while (times.length < runs) {
-    const began = performance.now();
-    await jobs.complete(await jobs.summarize(null, {}));
-    times.push(performance.now() - began);
-  }
-  return times.sort((a, b) => a - b)[runs >> 1];
+async function timeSummaries(...services: Service[]): Promise<number> {
+  const summarise = async ({ jobs }: Service): Promise<unknown> =>
+    jobs.complete(await jobs.summarize(null, {}));
+  const runs = await Promise.all(services.map((service) => timed(() => summarise(service))));
+  return runs.reduce((sum, { ms }) => sum + ms, 0) / runs.length;
 }
 
-/** Needs `redis-server` on PATH. */
-async function measureWorkers(files: string[], runs = 3): Promise<WorkerTimes> {
+/** Needs `redis-server` on PATH. Each number of workers has a data folder, so that they can be timed in turn. */
+async function measureWorkers(files: string[]): Promise<WorkerTimes> {
   const scratch = await mkdtemp(join(tmpdir(), 'grasp-bench-'));
-  const dataDir = join(scratch, 'data');
   const port = await freePort();
   const url = `redis://127.0.0.1:${port}`;
   const children: ChildProcess[] = [];
-  const addWorker = async (): Promise<void> => {
-    const args = [BIN, 'worker', '--redis', url, '--data-dir', dataDir, '--log-level', 'info'];
-    children.push(await launch(process.execPath, args, '"Ready."'));
-  };
-  let service: Service | undefined;
+  const services: Service[] = [];
   try {
     const args = ['--port', `${port}`, '--bind', '127.0.0.1', '--dir', scratch, '--save', ''];
     children.push(await launch('redis-server', args, 'Ready to accept connections'));
-    const queue = await redisQueueFor(parseRedisUrl(url), dataDir, pino({ level: 'warn' }, process.stderr));
-    service = new Service({ dataDir, summariesOnly: true, queue });
-    await Promise.all([service.open(), addWorker()]);
-    const { catalog } = (await loadFiles(service, files, {})).loaded;
-    const oneWorkerMs = await timeSummary(service, runs);
-    await addWorker();
-    const twoWorkersMs = await timeSummary(service, runs);
-    return { labels: catalog.labels.length, oneWorkerMs, twoWorkersMs };
+    let labels = 0;
+    for (const workers of [1, 2, 1]) {
+      const dataDir = join(scratch, `data-${services.length}`);
+      const queue = await redisQueueFor(parseRedisUrl(url), dataDir, pino({ level: 'warn' }, process.stderr));
+      const service = new Service({ dataDir, summariesOnly: true, queue });
+      services.push(service);
+      await service.open();
+      const flags = [BIN, 'worker', '--redis', url, '--data-dir', dataDir, '--log-level', 'info'];
+      for (let k = 0; k < workers; k++) children.push(await launch(process.execPath, flags, '"Ready."'));
+      labels = (await loadFiles(service, files, {})).loaded.catalog.labels.length;
+    }
+    const [one, two, other] = services;
+    const [oneWorkerMs, twoWorkersMs, besideMs] = await inTurns(ROUNDS, [
+      () => timeSummaries(one),
+      () => timeSummaries(two),
+      () => timeSummaries(one, other),
+    ]);
+    return { labels, oneWorkerMs, twoWorkersMs, besideMs };
   } finally {
-    await service?.close();
+    for (const service of services) await service.close();
     for (const child of children.reverse()) await stop(child);
     await rm(scratch, { recursive: true, force: true });
   }
@@ -100,13 +105,14 @@ export async function run({ edges }: Setting): Promise<Findings> {
   ]) {
     const graph = await load(dataset);
     const alone = await timed(() => buildSummary(graph));
-    const { labels, oneWorkerMs, twoWorkersMs } = await measureWorkers([dataset.path]);
+    const { labels, oneWorkerMs, twoWorkersMs, besideMs } = await measureWorkers([dataset.path]);
     speedUps.push(oneWorkerMs / twoWorkersMs);
     rows.push([
       dataset.name,
       labels,
       ...[alone.ms, oneWorkerMs, twoWorkersMs].map((ms) => duration(ms)),
       times(oneWorkerMs / twoWorkersMs),
+      times((2 * oneWorkerMs) / besideMs),
     ]);
   }
   const [citation] = speedUps;
@@ -121,7 +127,15 @@ export async function run({ edges }: Setting): Promise<Findings> {
     ],
     tables: {
       workers: table(
-        ['Graph', 'Labels', 'One thread, with no queue or files', 'One worker', 'Two workers', 'Speed-up'],
+        [
+          'Graph',
+          'Labels',
+          'One thread, with no queue or files',
+          'One worker',
+          'Two workers',
+          'Speed-up',
+          'That of two separate jobs',
+        ],
         rows,
       ),
     },

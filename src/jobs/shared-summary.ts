@@ -2,8 +2,8 @@
 import { readdir } from 'node:fs/promises';
 import { termsOf, type Catalog } from '../graph/catalog.ts';
 import type { Parts } from '../graph/parts.ts';
-import { PLAIN, readContainer, writeContainer } from '../store/container.ts';
-import { isClosure, type Found, type Part } from '../summary/parts.ts';
+import { PLAIN, readContainer, withContainer, writeContainer } from '../store/container.ts';
+import { isClosure, labelsReadBy, type Found, type Part } from '../summary/parts.ts';
 
 export const PLAN_FILE = 'plan';
 
@@ -38,23 +38,20 @@ export function readFinding(staging: string, place: number): Promise<Finding> {
   return readContainer<Finding>(`${staging}/${findingFile(place)}`, 'parts', PLAIN);
 }
 
-/** Each step has to start a thread and read its labels, so small parts go together. */
+/** A finding with nothing in it but its time. */
+export function readElapsed(staging: string, place: number): Promise<Finding> {
+  return withContainer(`${staging}/${findingFile(place)}`, 'parts', ({ value }) => ({
+    found: {},
+    elapsedMs: (value as Finding).elapsedMs,
+  }));
+}
+
+/** A part is a step, but the reach by inner edges goes with the grouping that it needs. */
 export function sharePlan(parts: Part[], { edgeCount }: Catalog): SharedPlan {
-  const together: Partial<Record<Part['kind'], string>> = {
-    grouping: 'grouping',
-    inner: 'grouping',
-    cells: 'cells',
-    closureTriples: 'after cells',
-    neighbourhoods: 'after cells',
-    components: 'rest',
-    edgeProperties: 'rest',
-  };
-  const steps = new Map<string | number, number[]>();
+  const steps = new Map<number, number[]>();
   parts.forEach((part, place) => {
-    const { kind } = part;
     if (edgeCount < LARGE_EDGES && !isClosure(part)) return;
-    // Adding up a closure's shares takes a moment, and the cells are what waits for it.
-    const key = kind === 'closures' && part.needs.length > 0 ? 'cells' : (together[kind] ?? place);
+    const key = part.kind === 'inner' ? part.needs[0] : place;
     steps.set(key, [...(steps.get(key) ?? []), place]);
   });
   return { parts, steps: [...steps.values()] };
@@ -75,10 +72,8 @@ export async function readySteps(staging: string): Promise<{ steps: number[][]; 
 export function readBy(parts: Part[], catalog: Catalog): Parts {
   const isCompound = parts.some((part) => 'compound' in part && part.compound !== null);
   const has = (kind: Part['kind']): boolean => isCompound || parts.some((part) => part.kind === kind);
-  const labels = parts.flatMap(({ kind, labels: own, ofTerms }) =>
-    isCompound || kind === 'grouping' || kind === 'evaluation' || kind === 'walks'
-      ? [...(ofTerms ? termsOf(catalog) : catalog).labels.keys()]
-      : own,
+  const labels = parts.flatMap((part) =>
+    isCompound ? [...(part.ofTerms ? termsOf(catalog) : catalog).labels.keys()] : labelsReadBy(part, catalog),
   );
   return {
     labels: [...new Set(labels)],

@@ -1,5 +1,5 @@
 // The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
-// Each runs on a new thread, so what only some steps need, the readers and the parsers above all, is loaded late.
+// A thread may run only some, so what only some steps need, the readers and the parsers above all, is loaded late.
 import { mkdir, rename } from 'node:fs/promises';
 import { GraspError, systemCode } from '../errors.ts';
 import type { ImportReport } from '../formats/report.ts';
@@ -12,7 +12,7 @@ import type { Heap, HeapArray } from '../kernels/heap.ts';
 import type { OnProgress } from '../progress.ts';
 import { exists, graphGone, type DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
-import { readGraphFile, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
+import { graphLoader, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
 import type { Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
 import { edgeHistograms } from '../summary/histogram.ts';
@@ -22,10 +22,12 @@ import {
   findingFile,
   PLAN_FILE,
   readBy,
+  readElapsed,
   readFinding,
   readPlan,
   sharePlan,
   writePartsFile,
+  type Finding,
 } from './shared-summary.ts';
 import type { UpdateResult, UpdateStep } from './update-step.ts';
 
@@ -52,31 +54,40 @@ const SHARED_EDGES = 20_000;
 const NO_SUMMARY =
   'The graph is too large for its import to summarise it, so SUMMARY and PAPER cannot answer. The other methods can.';
 
-export async function runSteps(
-  folder: DataFolder,
-  spec: JobSpec,
-  steps: Step[],
-  onProgress: OnProgress,
-): Promise<StepResults> {
-  if (steps[0].kind === 'update') {
-    const { runUpdateStep } = await import('./update-step.ts');
-    return { report: null, update: await runUpdateStep(folder, steps[0], onProgress) };
+/** Runs steps. The next ones of the same job find what these have read and measured still in memory. */
+export class StepRunner {
+  #held: { id: string; build: Build } | undefined;
+
+  async run(folder: DataFolder, spec: JobSpec, steps: Step[], onProgress: OnProgress): Promise<StepResults> {
+    if (this.#held?.id !== spec.id) this.forget();
+    if (steps[0].kind === 'update') {
+      const { runUpdateStep } = await import('./update-step.ts');
+      return { report: null, update: await runUpdateStep(folder, steps[0], onProgress) };
+    }
+    if (spec.kind === 'UPDATE') throw new Error('An update has no other step.');
+    // Not recursive: if the job was cancelled, its folder must stay gone.
+    await mkdir(folder.path(spec.staging, OUTPUT)).catch((error: unknown) =>
+      systemCode(error) === 'EEXIST' ? null : Promise.reject(error),
+    );
+    const { build } = (this.#held ??= { id: spec.id, build: new Build(folder, spec) });
+    build.onProgress = onProgress;
+    const results: StepResults = { report: null };
+    for (const step of steps) {
+      if (step.kind === 'read') results.report = await build.read();
+      else if (step.kind === 'plan') results.isPlanned = await build.plan(step.workers);
+      else if (step.kind === 'measure') await build.measure(step.places);
+      else await build.summarize();
+    }
+    await build.stored;
+    return results;
   }
-  if (spec.kind === 'UPDATE') throw new Error('An update has no other step.');
-  // Not recursive: if the job was cancelled, its folder must stay gone.
-  await mkdir(folder.path(spec.staging, OUTPUT)).catch((error: unknown) =>
-    systemCode(error) === 'EEXIST' ? null : Promise.reject(error),
-  );
-  const build = new Build(folder, spec, onProgress);
-  const results: StepResults = { report: null };
-  for (const step of steps) {
-    if (step.kind === 'read') results.report = await build.read();
-    else if (step.kind === 'plan') results.isPlanned = await build.plan(step.workers);
-    else if (step.kind === 'measure') await build.measure(step.places);
-    else await build.summarize();
+
+  /** Gives up the memory that is held for a job. */
+  forget(): void {
+    if (!this.#held) return;
+    this.#held = undefined;
+    collectGarbage();
   }
-  await build.stored;
-  return results;
 }
 
 interface Subject {
@@ -89,22 +100,26 @@ interface Subject {
 class Build {
   /** The graph that was read is stored while the next step runs. */
   stored: Promise<void> = Promise.resolve();
+  onProgress: OnProgress = () => {};
   readonly #folder: DataFolder;
   readonly #spec: BuildSpec;
-  readonly #onProgress: OnProgress;
   readonly #staging: string;
   readonly #graphPath: string;
+  readonly #loader: ReturnType<typeof graphLoader>;
+  /** By their places in the plan. */
+  readonly #findings: Finding[] = [];
+  #subjectRead: Promise<Subject | null> | undefined;
   #imported: { graph: Graph; report: ImportReport } | undefined;
 
-  constructor(folder: DataFolder, spec: BuildSpec, onProgress: OnProgress) {
+  constructor(folder: DataFolder, spec: BuildSpec) {
     this.#folder = folder;
     this.#spec = spec;
-    this.#onProgress = onProgress;
     this.#staging = folder.path(spec.staging);
     this.#graphPath =
       spec.kind === 'IMPORT'
         ? `${this.#staging}/${OUTPUT}/graph`
         : folder.path('graphs', spec.version, 'graph');
+    this.#loader = graphLoader(this.#graphPath);
   }
 
   async read(): Promise<ImportReport | null> {
@@ -112,7 +127,7 @@ class Build {
     if (spec.kind !== 'IMPORT') return null;
     const { readGraph } = await import('../formats/read-graph.ts');
     const files = spec.files.map(({ path, name }) => ({ path: folder.path(path), name }));
-    const { graph, report } = (this.#imported = await readGraph(files, spec.read, this.#onProgress));
+    const { graph, report } = (this.#imported = await readGraph(files, spec.read, this.onProgress));
     if (report.vertexCount === 0 && (await folder.versionOf(spec.graph))) {
       throw new GraspError(
         'BAD_FILE',
@@ -123,7 +138,7 @@ class Build {
     report.warnings.unshift(...(await warnOfUpdates(folder, spec.graph)));
     if (!isSummarised(graph.catalog) || !graph.isResident) report.warnings.push(NO_SUMMARY);
     collectGarbage();
-    this.#onProgress({ stage: 'Storing the graph', fraction: 0 });
+    this.onProgress({ stage: 'Storing the graph', fraction: 0 });
     const undirected = spec.read.undirected ?? false;
     const info = { name: spec.graph, report, origin: spec.origin, versionId: spec.id, undirected };
     this.stored = this.#publish(`${OUTPUT}/graph`, (path) => writeGraphFile(path, info, graph));
@@ -154,14 +169,19 @@ class Build {
       : { ...options, compounds: [] };
     const parts = places.map((place) => plan[place]);
     const graph = await this.#load(readBy(parts, catalog));
-    const found: Found[] = [];
+    const findings = this.#findings;
     for (const place of places) {
       const part = plan[place];
-      for (const need of part.needs) found[need] ??= (await readFinding(this.#staging, need)).found;
+      for (const need of part.needs) findings[need] ??= await readFinding(this.#staging, need);
+      const given = inputOf(
+        part,
+        findings.map(({ found }) => found),
+        known,
+      );
       const began = performance.now();
-      found[place] = runPart(graph, settings, part, inputOf(part, found, known));
-      const finding = { found: found[place], elapsedMs: performance.now() - began };
+      const finding = { found: runPart(graph, settings, part, given), elapsedMs: performance.now() - began };
       await this.#publish(findingFile(place), (path) => writePartsFile(path, finding));
+      findings[place] = finding;
     }
   }
 
@@ -171,7 +191,7 @@ class Build {
     const [built, buildMs] = await ((await this.#isPlanned())
       ? this.#gather(subject)
       : this.#buildAll(subject));
-    this.#onProgress({ stage: 'Storing the summary', fraction: 0 });
+    this.onProgress({ stage: 'Storing the summary', fraction: 0 });
     const { id, graph, summary: options } = this.#spec;
     const { summaryFiles } = await import('./renew-summaries.ts');
     const files = summaryFiles(built, { id, graph, buildMs, options });
@@ -183,7 +203,7 @@ class Build {
     const { buildOnThreads } = await import('./summary-threads.ts');
     const began = performance.now();
     const [graph, found] = loaded ? [loaded, known] : this.#shed(options);
-    const built = await buildOnThreads(graph, options, this.#onProgress, found);
+    const built = await buildOnThreads(graph, options, this.onProgress, found);
     return [built, performance.now() - began];
   }
 
@@ -213,7 +233,9 @@ class Build {
     const found: Found[] = [];
     let buildMs = 0;
     for (const place of plan.keys()) {
-      const finding = await readFinding(this.#staging, place);
+      // A share is of use only to its closure.
+      const read = plan[place].kind === 'share' ? readElapsed : readFinding;
+      const finding = this.#findings[place] ?? (await read(this.#staging, place));
       found.push(finding.found);
       buildMs += finding.elapsedMs;
     }
@@ -222,7 +244,11 @@ class Build {
   }
 
   /** Null if the graph is to have no summary. */
-  async #subject(): Promise<Subject | null> {
+  #subject(): Promise<Subject | null> {
+    return (this.#subjectRead ??= this.#readSubject());
+  }
+
+  async #readSubject(): Promise<Subject | null> {
     const spec = this.#spec;
     const { catalog, info } = this.#imported
       ? { catalog: this.#imported.graph.catalog, info: this.#imported }
@@ -243,8 +269,8 @@ class Build {
     return exists(`${this.#staging}/${PLAN_FILE}`);
   }
 
-  async #load(parts?: Parts): Promise<Graph> {
-    return (await readGraphFile(this.#graphPath, parts).catch(whyUnread)).graph;
+  #load(parts?: Parts): Promise<Graph> {
+    return this.#loader(parts).catch(whyUnread);
   }
 
   /** A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole. */

@@ -110,6 +110,19 @@ export function readGraphFile(path: string, parts?: Partial<Parts>): Promise<Sto
   return withContainer(path, 'graph', (container) => graphIn(path, container, parts));
 }
 
+/** Reads parts of a file as they are asked for, or else all, into one graph. The file is closed in between. */
+export function graphLoader(path: string): (parts?: Parts) => Promise<Graph> {
+  let frame: GraphFrame | undefined;
+  let upgraded: Graph | undefined;
+  return (parts) =>
+    withContainer(path, 'graph', async (container) => {
+      if (container.version === 1) return (upgraded ??= (await graphIn(path, container)).graph);
+      frame ??= new GraphFrame(container);
+      await frame.bring(parts ?? allParts(frame.graph.catalog), container);
+      return frame.graph;
+    });
+}
+
 /** Reads a small graph, or one of format 1, whole. Any other gets a reader, and no array of it is read. */
 export async function openGraphFile(path: string): Promise<StoredGraph & { graph: Graph }> {
   const container = await openContainer(path, 'graph');

@@ -107,14 +107,17 @@ export class GraphFrame {
     });
   }
 
-  /** Reads those of the parts that are not there yet. */
-  async bring({ labels, vertexColumns, edgeColumns, keys }: Parts): Promise<void> {
-    const [container, file, { data }] = [this.#container, this.#file, this.graph];
+  /** Reads those of the parts that are not there yet. `container` may be a later opening of the same file. */
+  async bring(
+    { labels, vertexColumns, edgeColumns, keys }: Parts,
+    container = this.#container,
+  ): Promise<void> {
+    const [file, { data }] = [this.#file, this.graph];
     const columns = (ids: number[], stored: Unread<StoredColumn>[], own: Column[]): Promise<void>[] =>
       ids.map((id) => this.#once(stored[id], () => container.fill<StoredColumn>(stored[id], own[id])));
     await settled([
       this.#once(file.typeSetOf, () => container.readInto(file.typeSetOf, data.typeSetOf)),
-      ...(keys ? [this.#bringKeys()] : []),
+      ...(keys ? [this.#bringKeys(container)] : []),
       ...segmentsWith(this.#segments, labels).map((segment) =>
         this.#once(segment, () => readSegment(container, this.graph, segment)),
       ),
@@ -182,12 +185,12 @@ export class GraphFrame {
   }
 
   /** A graph tells by its keys' last offset that they are there, so those are read last. */
-  #bringKeys(): Promise<void> {
+  #bringKeys(container: Container): Promise<void> {
     const { keys, literalKeys, keyColumnOf } = this.#file;
     const { offsets, ...others } = keys;
     return this.#once(keys, async () => {
-      await this.#container.fill<unknown>({ keys: others, literalKeys, keyColumnOf } as never, this.#keys);
-      await this.#container.readInto(offsets, this.#keys.keys.offsets);
+      await container.fill<unknown>({ keys: others, literalKeys, keyColumnOf } as never, this.#keys);
+      await container.readInto(offsets, this.#keys.keys.offsets);
     });
   }
 

@@ -9,6 +9,7 @@ import { jobIdOf } from '../job.ts';
 import type { RedisAddress } from './address.ts';
 import { checkRedis, connect, PATIENT } from './connection.ts';
 import { findRoot, fromReason, rootIdOf, toReason, type StepJob, type StepValue } from './flow.ts';
+import { KeptThread } from './kept-thread.ts';
 import { runFlowStep } from './run-flow-step.ts';
 import { withdraw } from './withdraw.ts';
 
@@ -47,13 +48,14 @@ export async function runWorker(
   // BullMQ asks for the version with INFO, which a restricted user may not send.
   const shared = { connection: redis, skipVersionCheck: true };
   const queue = new Queue(name, shared).on('error', () => {});
+  const thread = new KeptThread();
   const fieldsOf = (job: StepJob): object => ({ job: jobIdOf(rootIdOf(job)), step: job.name });
 
   async function take(job: StepJob, token?: string, signal?: AbortSignal): Promise<StepValue> {
     log.info({ ...fieldsOf(job), attempt: job.attemptsStarted }, 'Began a step.');
     try {
       stop.throwIfAborted();
-      return await runFlowStep(queue, folder, job, signal ?? stop);
+      return await runFlowStep({ queue, folder, thread }, job, signal ?? stop);
     } catch (error) {
       if (!stop.aborted) throw toFailure(error);
       await job.moveToWait(token);
@@ -101,6 +103,7 @@ export async function runWorker(
   worker.cancelAllJobs();
   // With Redis down nothing can be handed back, and the step is recovered as if this worker had died.
   await Promise.race([worker.close(), new Promise((resolve) => setTimeout(resolve, STOP_MS))]);
+  await thread.end();
   redis.disconnect();
 }
 

@@ -11,6 +11,7 @@ import { readySteps } from '../shared-summary.ts';
 import type { Step, StepResults } from '../steps.ts';
 import { addMeasures, findRoot, openIds, openSpecs, reportOf, rootIdOf } from './flow.ts';
 import type { Root, StepJob, StepValue } from './flow.ts';
+import type { KeptThread } from './kept-thread.ts';
 import { withdraw } from './withdraw.ts';
 
 const WITHDRAWN_POLL_MS = 200;
@@ -19,20 +20,20 @@ const NOTHING: StepValue = { report: null };
 interface Context {
   queue: Queue;
   folder: DataFolder;
+  thread: KeptThread;
   root: Root;
   signal: AbortSignal;
 }
 
 export async function runFlowStep(
-  queue: Queue,
-  folder: DataFolder,
+  { queue, folder, thread }: Pick<Context, 'queue' | 'folder' | 'thread'>,
   job: StepJob,
   signal: AbortSignal,
 ): Promise<StepValue> {
   const root = await findRoot(queue, rootIdOf(job));
   if (!root) return NOTHING;
   if (root.data.isCancelled) await withdraw(folder, root.data.spec);
-  const context = { queue, folder, root, signal };
+  const context = { queue, folder, thread, root, signal };
   const { spec } = root.data;
   if (spec.kind === 'UPDATE') return update(context, spec);
   if ('spec' in job.data) return summarize(context, spec);
@@ -135,12 +136,11 @@ function run(
   steps: Step[],
   onProgress = (progress: Progress): void => show(context.root, progress),
 ): Promise<StepResults> {
-  const { folder, root } = context;
-  return whileStaged(
-    context,
-    (signal) => runOnThread(folder, root.data.spec, steps, onProgress, signal),
-    onProgress,
-  );
+  const { folder, thread, root } = context;
+  const { spec } = root.data;
+  // What reading files leaves behind goes with its thread.
+  const runSteps = spec.kind === 'IMPORT' && steps[0].kind === 'read' ? runOnThread : thread.run;
+  return whileStaged(context, (signal) => runSteps(folder, spec, steps, onProgress, signal), onProgress);
 }
 
 /** Does work until it ends, the worker stops, or the job's folder is withdrawn. */
