@@ -36,3 +36,4 @@ export { addToSet } from './vertex-set';
 export { countArcs, endArcs, placeArcs } from './whole-product';
 export { finishHash, hashStripes, startHash } from './xxhash';
 export * from './summary-index';
+export * from './estimator-index';

@@ -1,6 +1,6 @@
 // Quick bounds that always hold, for any pattern. A network has at most the matches of any one or two of its links,
 // times the most ways in which the other links can extend one of them.
-import { alternativesOf, inverse, isNullable, sequence } from '../query/path.ts';
+import { alternativesOf, inverse, isNullable } from '../query/path.ts';
 import { fixedKeys } from '../query/conditions.ts';
 import type { Condition, Path, Variable } from '../query/tree.ts';
 import { simpleRepeatLabel, SOURCE } from '../summary/features.ts';
@@ -105,7 +105,9 @@ export class Bounder {
       const window = chain.length <= WINDOW ? countWindow(statistics, chain) : null;
       const isBest =
         window && (window.lower === window.upper || (network.tests.size === 0 && chain.length < 4));
-      const range = isBest ? window : boundsOf(statistics, sequence(chain));
+      const range = isBest
+        ? window
+        : boundsOf(statistics, chain.length === 1 ? chain[0] : { kind: 'sequence', parts: chain });
       this.chains.set(network, range);
       return range;
     }

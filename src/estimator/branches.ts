@@ -9,10 +9,10 @@ const MAX_STEPS = 2;
 /** A step over more features than this is too rare to keep. */
 const MAX_TERMS = 8;
 
-/** Its steps from the leaf inwards, a name for them, and about the entries that using them reads. */
+/** Its steps from the leaf inwards, names for what it sends, and about the entries that using them reads. */
 export interface Plain {
   paths: Path[];
-  key: string;
+  keys: Record<'flow' | 'chances' | 'envelopes', string>;
   cost: number;
 }
 
@@ -36,7 +36,9 @@ const layouts = new WeakMap<Network, Layout>();
 /** Null unless each of these is a step of few labels. */
 export function plainOf(statistics: Statistics, paths: Path[]): Plain | null {
   if (paths.some((path) => (statistics.terms(path, SOURCE)?.length ?? Infinity) > MAX_TERMS)) return null;
-  return { paths, key: paths.map(repeatKey).join(' '), cost: 4 * paths.length * statistics.cellCount };
+  const key = paths.map(repeatKey).join(' ');
+  const keys = { flow: `flow ${key}`, chances: `chances ${key}`, envelopes: `envelopes ${key}` };
+  return { paths, keys, cost: 4 * paths.length * statistics.cellCount };
 }
 
 export function branchesAt(statistics: Statistics, tree: Network, vertex: Variable): Branch[] {

@@ -7,6 +7,11 @@ const OVERHEAD = 400;
 class OverBudget extends Error {}
 const OVER = new OverBudget();
 
+/** Ends the `attempt` in hand, as if its budget were spent. */
+export function giveUp(): never {
+  throw OVER;
+}
+
 export class Budget {
   /** Whether any work was given up. */
   isSpent = false;

@@ -18,7 +18,6 @@ import {
   type Nested,
   type Network,
 } from './join.ts';
-import { Moments } from './moments.ts';
 import { along, multiplied, type Envelopes } from './envelope-steps.ts';
 import { EnvelopeAlgebra, SLACK } from './envelope-algebra.ts';
 import type { Envelope } from './envelope.ts';
@@ -33,7 +32,6 @@ const MAX_LINKS = 12;
 /** Up to this many "not equal" are bounded by subtraction. */
 const MAX_DIFFERENCES = 3;
 
-/** An overflow on the way gives NaN, which narrows nothing. */
 function narrowed(range: Range, { lower, upper }: Range): Range {
   const [least, most] = [Math.ceil(lower * (1 - SLACK)), Math.floor(upper * (1 + SLACK))];
   return { lower: least > range.lower ? least : range.lower, upper: most < range.upper ? most : range.upper };
@@ -52,12 +50,15 @@ export function closeBounds(quick: Bounder, joins: Join[]): Range {
 
 class CellBounder extends Bounder {
   readonly #budget = new Budget(BUDGET);
-  readonly #algebra: EnvelopeAlgebra;
   readonly #ranges = new Map<Network, Range>();
+  #made: EnvelopeAlgebra | null = null;
 
   constructor({ statistics, chains }: Bounder) {
     super(statistics, chains);
-    this.#algebra = new EnvelopeAlgebra(new Moments(statistics, this.#budget), this.#budget);
+  }
+
+  get #algebra(): EnvelopeAlgebra {
+    return (this.#made ??= new EnvelopeAlgebra(this.statistics, this.#budget));
   }
 
   override component(network: Network): Range {
@@ -142,7 +143,7 @@ class CellBounder extends Bounder {
       .map(({ link, far, path, plain }): Envelopes => {
         if (plain)
           return algebra.kept(
-            plain.key,
+            plain.keys.envelopes,
             plain.cost,
             (own) => along(own, sequence(plain.paths), null) ?? [own.constant(1, 1)],
           );

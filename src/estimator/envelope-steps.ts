@@ -3,9 +3,10 @@ import { isNullable } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import { ENDS, simpleRepeatLabel, SOURCE, TARGET } from '../summary/features.ts';
 import { SLACK, type EnvelopeAlgebra } from './envelope-algebra.ts';
-import type { Envelope } from './envelope.ts';
+import type { Envelope, Fields } from './envelope.ts';
 import { boundsOf } from './path-bounds.ts';
 import { endOf, type Terms } from './statistics.ts';
+import type { Vector } from './workspace.ts';
 
 /** Null is 1 everywhere. */
 export type Envelopes = Envelope[] | null;
@@ -30,7 +31,7 @@ export function along(algebra: EnvelopeAlgebra, path: Path, from: Envelopes): En
 }
 
 function step(algebra: EnvelopeAlgebra, path: Path, from: Envelopes): Envelopes {
-  const { statistics } = algebra.moments;
+  const { statistics } = algebra;
   switch (path.kind) {
     case 'test':
       return multiplied(algebra, from, [algebra.passing(path.filter)]);
@@ -49,7 +50,7 @@ function step(algebra: EnvelopeAlgebra, path: Path, from: Envelopes): Envelopes 
 }
 
 function alongRepeat(algebra: EnvelopeAlgebra, repeat: Repeat, from: Envelopes): Envelope[] {
-  const { statistics } = algebra.moments;
+  const { statistics } = algebra;
   const { features } = statistics;
   const label = simpleRepeatLabel(repeat);
   const edge = repeat.path;
@@ -78,55 +79,25 @@ function leaving(
 }
 
 function alongEdges(algebra: EnvelopeAlgebra, edge: Edge, from: Envelopes): Envelope {
-  const { statistics } = algebra.moments;
+  const { statistics, space } = algebra;
   const into = algebra.feature(statistics.degrees(edge, TARGET));
   if (!from) return into;
   const { degrees, carried, sent } = leaving(algebra, statistics.degrees(edge, SOURCE), from);
-  const { offsets, froms, tos, weights } = statistics.data.cells.links;
-  const [near, far] = edge.backward ? [tos, froms] : [froms, tos];
-  const out = algebra.blank(into.factors, into.support);
-  const { sum, squares, leastSum, low, high } = out;
-  for (const cell of into.support) low[cell] = Infinity;
-  // What a link needs of the cell that it leaves, side by side.
-  const sources = algebra.zeros(6);
-  for (const at of degrees.support) {
-    sources[6 * at] = carried.min[at];
-    sources[6 * at + 1] = sent.sum[at];
-    sources[6 * at + 2] = carried.max[at];
-    sources[6 * at + 3] = carried.squares[at] * degrees.max[at];
-    // The cell's other edges can carry only so much of what it sends. The margin is for rounding.
-    sources[6 * at + 4] = sent.leastSum[at] * (1 - SLACK);
-    sources[6 * at + 5] = degrees.sum[at];
-  }
-  for (const label of edge.labels) {
+  const { offsets } = statistics.data.cells.links;
+  algebra.charge(into.cells);
+  algebra.budget.spend(3 * statistics.cellCount);
+  const tables = edge.labels.map((label) => {
     algebra.budget.spend(LINK_COST * (offsets[label + 1] - offsets[label]));
-    for (let k = offsets[label], end = offsets[label + 1]; k < end; k++) {
-      const at = 6 * near[k];
-      const to = far[k];
-      const min = sources[at];
-      if (min < low[to]) low[to] = min;
-      const all = sources[at + 1];
-      if (all === 0) continue;
-      // Comparisons, since Math.min and Math.max take twice as long here.
-      const weight = weights[k];
-      const max = sources[at + 2];
-      const share = weight * max < all ? weight * max : all;
-      sum[to] += share;
-      squares[to] += share * max < sources[at + 3] ? share * max : sources[at + 3];
-      const rest = sources[at + 4] - (sources[at + 5] - weight) * max;
-      leastSum[to] += rest > weight * min ? rest : weight * min;
-      if (max > high[to]) high[to] = max;
-    }
-  }
-  for (const cell of into.support) {
-    // By Cauchy and Schwarz, the square of a sum of d numbers is at most d times the sum of their squares.
-    squares[cell] = Math.min(into.max[cell] * squares[cell], high[cell] * high[cell] * into.squares[cell]);
-    out.max[cell] = Math.min(into.max[cell] * high[cell], Math.sqrt(squares[cell]));
-    out.min[cell] = into.min[cell] * low[cell];
-  }
+    return space.linkTable(label, edge.backward);
+  });
+  const [address, sources] = [space.blankEnvelope(), space.blankEnvelope()];
+  // prettier-ignore
+  space.kernels.draftAlongLinks(address, degrees.address, carried.address, sent.address, into.address,
+    space.arena.listed(tables), tables.length, sources, SLACK, space.bytes);
+  const out = algebra.sealed(address, into.factors, sent.total);
   if (from.length === 1 && from[0].origin === 'feature')
     out.origin = { before: from[0].factors[0], edge, isWhole: true };
-  return out.sealed(into.support, sent.total);
+  return out;
 }
 
 /** Along different pairs, of which only the number at each end is known. */
@@ -134,50 +105,55 @@ function alongPairs(algebra: EnvelopeAlgebra, sources: Terms, targets: Terms, fr
   const into = algebra.feature(targets);
   if (!from) return into;
   const { degrees, carried, sent } = leaving(algebra, sources, from);
-  let [high, low, all, squares] = [0, Infinity, 0, 0];
-  for (const cell of degrees.support) low = Math.min(low, carried.min[cell]);
-  for (const cell of sent.support) {
-    high = Math.max(high, carried.max[cell]);
-    all += Math.min(carried.sum[cell], sent.sum[cell]);
-    squares += Math.min(sent.sum[cell] * carried.max[cell], carried.squares[cell] * degrees.max[cell]);
+  const { space } = algebra;
+  const fields = (of: Envelope, ...names: (keyof Fields)[]): Vector[] =>
+    names.map((name) => algebra.field(of, name));
+  const [fans, sentSums] = [algebra.field(degrees, 'max'), algebra.field(sent, 'sum')];
+  const [ownSums, ownSquares, ownMaxima, ownMinima] = fields(carried, 'sum', 'squares', 'max', 'min');
+  let [high, low, all, allSquares] = [0, Infinity, 0, 0];
+  for (let cell = 0; cell < fans.length; cell++) {
+    if (fans[cell] === 0) continue;
+    low = Math.min(low, ownMinima[cell]);
+    if (sentSums[cell] === 0) continue;
+    high = Math.max(high, ownMaxima[cell]);
+    all += Math.min(ownSums[cell], sentSums[cell]);
+    allSquares += Math.min(sentSums[cell] * ownMaxima[cell], ownSquares[cell] * fans[cell]);
   }
   const { holders } = algebra.moments.profile(targets);
-  const out = algebra.blank([targets], into.support);
-  for (const cell of into.support) {
-    out.max[cell] = Math.min(into.max[cell] * high, all);
-    out.sum[cell] = Math.min(
-      into.sum[cell] * high,
+  algebra.charge(into.cells);
+  // Those of `into`, to be written over.
+  const [sum, squares, max, min] = fields(into, 'sum', 'squares', 'max', 'min');
+  const leastSum = space.scaled(sum, low);
+  for (let cell = 0; cell < sum.length; cell++) {
+    if (sum[cell] === 0) continue;
+    squares[cell] = Math.min(max[cell] * allSquares, high ** 2 * squares[cell]);
+    max[cell] = Math.min(max[cell] * high, all);
+    sum[cell] = Math.min(
+      sum[cell] * high,
       sent.total,
-      Math.sqrt(into.sum[cell] * squares),
-      out.max[cell] * holders[cell],
+      Math.sqrt(sum[cell] * allSquares),
+      max[cell] * holders[cell],
     );
-    out.squares[cell] = Math.min(into.max[cell] * squares, high ** 2 * into.squares[cell]);
-    out.leastSum[cell] = into.sum[cell] * low;
-    out.min[cell] = into.min[cell] * low;
-    out.low[cell] = low;
-    out.high[cell] = high;
+    min[cell] *= low;
   }
-  return out.sealed(into.support, sent.total);
+  const each = { low: space.scaled(space.ones, low), high: space.scaled(space.ones, high) };
+  return algebra.ofFields([targets], { sum, squares, max, leastSum, min, ...each }, sent.total);
 }
 
 /** Along a path that has only whole-graph bounds. */
 function unknownStep(algebra: EnvelopeAlgebra, path: Path, from: Envelopes): Envelope {
-  const { statistics } = algebra.moments;
+  const { statistics, space } = algebra;
   const { upper, maxIn, maxOut } = boundsOf(statistics, path);
   const carried = from ? algebra.added(from) : algebra.constant(1, 1);
-  const most = carried.support.reduce((max, cell) => Math.max(max, carried.max[cell]), 0);
+  const most = algebra.field(carried, 'max').reduce((a, b) => Math.max(a, b), 0);
   const total = Math.min(upper * most, carried.total * maxOut);
-  const max = Math.min(maxIn * most, path.kind === 'repeat' ? carried.total : Infinity);
-  const out = algebra.blank([], algebra.everywhere);
-  for (const cell of algebra.everywhere)
-    out.sum[cell] = Math.min(total, statistics.data.cells.sizes[cell] * max);
-  out.squares.fill(Infinity);
-  out.max.fill(max);
-  out.high.fill(max);
-  if (isNullable(path)) {
-    out.leastSum.set(carried.leastSum);
-    out.min.set(carried.min);
-    out.low.set(carried.min);
-  }
-  return out.sealed(algebra.everywhere, total);
+  const greatest = Math.min(maxIn * most, path.kind === 'repeat' ? carried.total : Infinity);
+  algebra.charge(statistics.cellCount);
+  const sum = space.scaled(space.sizes, greatest);
+  for (let cell = 0; cell < sum.length; cell++) if (total < sum[cell]) sum[cell] = total;
+  const [max, squares] = [space.scaled(space.ones, greatest), space.zeros().fill(Infinity)];
+  const staying = (name: keyof Fields): Vector =>
+    isNullable(path) ? algebra.field(carried, name) : space.zeros();
+  const [leastSum, min] = [staying('leastSum'), staying('min')];
+  return algebra.ofFields([], { sum, squares, max, leastSum, min, low: min, high: max }, total);
 }

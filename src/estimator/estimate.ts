@@ -50,16 +50,19 @@ export class Estimator {
   readonly budget = new Budget(BUDGET);
   readonly #statistics: Statistics;
   readonly #bounder: Bounder;
-  readonly #model: FlowModel;
   readonly #counts = new Map<Network, number>();
   readonly #anchors = new Map<Condition, Flow>();
   readonly #openings = new Map<Network, Opened>();
   readonly #closingRates = new Map<string, number>();
+  #made: FlowModel | null = null;
 
   constructor(bounder: Bounder) {
     this.#statistics = bounder.statistics;
     this.#bounder = bounder;
-    this.#model = new FlowModel(bounder.statistics, this.budget);
+  }
+
+  get #model(): FlowModel {
+    return (this.#made ??= new FlowModel(this.#statistics, this.budget));
   }
 
   rows({ joins, distinct, offset, limit }: Rows): number {
@@ -121,7 +124,7 @@ export class Estimator {
     count = within(this.#bounder.component(network), () => {
       const { tree, rate } = this.#opened(network);
       const root = rootsOf(this.#statistics, tree)[0];
-      const total = sumOf(this.#model.byCell(this.#gather(tree, root, null, false)));
+      const total = this.#model.sum(this.#gather(tree, root, null, false));
       return total > 0 && tree === network ? total * this.#correction(tree) : total * rate;
     });
     this.#counts.set(network, count);
@@ -264,7 +267,7 @@ export class Estimator {
         matches,
         values.reduce((product, value) => product * this.#domain(value), 1),
       );
-    const counts = vertices.map((vertex) => sumOf(this.#model.byCell(this.#support(joins, vertex))));
+    const counts = vertices.map((vertex) => this.#model.sum(this.#support(joins, vertex)));
     if (counts.length === 1) return counts[0];
     // What hangs off the ways between the tuple's vertices only says whether there is a match.
     const routes = joins.reduce((sum, join) => {

@@ -3,22 +3,21 @@
 // that step's features, and the pair counts say how many of its matches the next step extends.
 import { inverse, isNullable } from '../query/path.ts';
 import type { Condition, Edge, Path, Repeat } from '../query/tree.ts';
-import type { Links } from '../summary/data.ts';
 import { simpleRepeatLabel, SOURCE, TARGET, type End } from '../summary/features.ts';
 import { plainOf, type Plain } from './branches.ts';
 import { Budget } from './budget.ts';
-import { sumOf } from './arithmetic.ts';
 import { Moments } from './moments.ts';
 import { boundsOf } from './path-bounds.ts';
 import { guessPairs } from './repeats.ts';
 import { edgesPassing, verticesPassing } from './selectivity.ts';
 import { endOf, ONE, UNIT, type Statistics, type Terms } from './statistics.ts';
+import type { Vector, Workspace } from './workspace.ts';
 
 /** At each vertex: the product of `factors` where no mask is zero, times `density` at its cell (1 if absent). */
 interface Arrival {
   factors: Terms[];
   masks: Terms[];
-  density: Float64Array | null;
+  density: Vector | null;
 }
 
 /** A number at each vertex, as a sum. */
@@ -29,34 +28,24 @@ interface Move {
   out: Terms;
   into: Terms;
   /** Takes the matches that leave each cell to where they arrive. */
-  carry(leaving: Float64Array): Float64Array;
+  carry(leaving: Vector): Vector;
 }
 
 export const EVERYWHERE: Flow = [{ factors: [], masks: [], density: null }];
 /** More arrivals than this are made one, at some cost in accuracy. */
 const MAX_ARRIVALS = 8;
 
-/** `a / b` in place, with 0 where `b` is. */
-export function divide(a: Float64Array, b: ArrayLike<number>): Float64Array {
-  for (let i = 0; i < a.length; i++) a[i] = b[i] > 0 ? a[i] / b[i] : 0;
-  return a;
-}
-
-function multiplied(a: Float64Array | null, b: Float64Array | null): Float64Array | null {
-  if (!a || !b) return a ?? b;
-  const out = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) out[i] = a[i] * b[i];
-  return out;
-}
-
-const arrivalOf = (terms: Terms, density: Float64Array | null = null): Arrival => ({
+const arrivalOf = (terms: Terms, density: Vector | null = null): Arrival => ({
   factors: [terms],
   masks: [],
   density,
 });
 
+const atCells = (density: Vector): Flow => [{ factors: [], masks: [], density }];
+
 export class FlowModel {
   readonly moments: Moments;
+  readonly #space: Workspace;
   readonly #budget: Budget;
   readonly #statistics: Statistics;
   /** A guess walks its body several times, so without these, nested repeats would cost exponential time. */
@@ -66,19 +55,30 @@ export class FlowModel {
     this.#statistics = statistics;
     this.#budget = budget;
     this.moments = new Moments(statistics, budget);
+    this.#space = this.moments.space;
   }
 
   /** Its sum over each cell. */
-  byCell(flow: Flow): Float64Array {
-    const out = new Float64Array(this.#statistics.cellCount);
+  byCell(flow: Flow): Vector {
+    const space = this.#space;
+    if (flow.length === 1) {
+      const { factors, masks, density } = flow[0];
+      this.#budget.spend(3 * this.#statistics.cellCount);
+      const sums = this.moments.product(factors, masks);
+      return density ? space.multiplied(sums, density) : sums;
+    }
+    const out = space.zeros();
     for (const { factors, masks, density } of flow) {
       this.#budget.spend(3 * out.length);
-      const sums = this.moments.product(factors, masks);
-      if (density) for (let cell = 0; cell < out.length; cell++) out[cell] += sums[cell] * density[cell];
-      else for (let cell = 0; cell < out.length; cell++) out[cell] += sums[cell];
+      const [sums, by] = [this.moments.product(factors, masks), density ?? space.ones];
+      space.kernels.addProductOfCells(out.byteOffset, sums.byteOffset, by.byteOffset, space.bytes);
     }
-    if (flow.length > 1) for (let cell = 0; cell < out.length; cell++) if (out[cell] < 0) out[cell] = 0;
+    space.kernels.clampCells(out.byteOffset, space.bytes);
     return out;
+  }
+
+  sum(flow: Flow): number {
+    return this.#space.sum(this.byCell(flow));
   }
 
   /** The vertices at which walks of one, two and more rounds of a path arrive; or without `isSet`, those walks. */
@@ -86,27 +86,30 @@ export class FlowModel {
     for (let [flow, round] = [EVERYWHERE, 1]; ; round++) {
       const plain = round <= 2 && plainOf(this.#statistics, Array<Path>(round).fill(path));
       flow = plain ? this.kept(plain, isSet) : this.along([path], flow, isSet);
-      yield sumOf(this.byCell(flow));
+      yield this.sum(flow);
     }
   }
 
   total(parts: Path[]): number {
     const plain = parts.length === 3 && plainOf(this.#statistics, parts.slice(0, 2));
     const last = plain && plainOf(this.#statistics, [inverse(parts[2])]);
-    return sumOf(
-      this.byCell(
-        last ? this.times(this.kept(plain, false), this.kept(last, false)) : this.along(parts, EVERYWHERE),
-      ),
+    return this.sum(
+      last ? this.times(this.kept(plain, false), this.kept(last, false)) : this.along(parts, EVERYWHERE),
     );
   }
 
   /** What a plain branch sends. It costs a query the same whether or not it is the first to ask. */
-  kept({ paths, key, cost }: Plain, isSet: boolean): Flow {
-    const statistics = this.#statistics;
+  kept({ paths, keys, cost }: Plain, isSet: boolean): Flow {
+    const space = this.#space;
     this.#budget.spend(cost / 4);
-    return statistics.derived(`${isSet ? 'chances' : 'flow'} ${key}`, 2, () =>
-      new FlowModel(statistics, new Budget(Infinity)).along(paths, EVERYWHERE, isSet),
-    );
+    return space.kept(isSet ? keys.chances : keys.flow, () => {
+      const flow = new FlowModel(this.#statistics, new Budget(Infinity)).along(paths, EVERYWHERE, isSet);
+      const lasting = (arrival: Arrival): Arrival => ({
+        ...arrival,
+        density: arrival.density && space.lasting(arrival.density),
+      });
+      return flow === EVERYWHERE ? flow : flow.map(lasting);
+    });
   }
 
   times(left: Flow, right: Flow): Flow {
@@ -115,42 +118,45 @@ export class FlowModel {
       return left.length > right.length
         ? this.times(this.#asOne(left), right)
         : this.times(left, this.#asOne(right));
-    return left.flatMap((a) =>
-      right.map((b) => ({
-        factors: [...a.factors, ...b.factors],
-        masks: [...a.masks, ...b.masks],
-        density: multiplied(a.density, b.density),
-      })),
-    );
+    const product: Flow = [];
+    for (const a of left) {
+      for (const b of right) {
+        const density =
+          a.density && b.density ? this.#space.multiplied(a.density, b.density) : (a.density ?? b.density);
+        product.push({ factors: a.factors.concat(b.factors), masks: a.masks.concat(b.masks), density });
+      }
+    }
+    return product;
   }
 
   scaled(flow: Flow, by: number): Flow {
-    return by === 1
-      ? flow
-      : this.times(flow, this.ofCells(new Float64Array(this.#statistics.cellCount).fill(by)));
+    return by === 1 ? flow : this.times(flow, atCells(this.#space.scaled(this.#space.ones, by)));
   }
 
   ofCells(density: Float64Array): Flow {
-    return [{ factors: [], masks: [], density }];
+    return atCells(this.#space.copied(density));
   }
 
   passing(condition: Condition): Flow {
-    const { data } = this.#statistics;
-    return this.ofCells(divide(verticesPassing(data, condition).estimate.slice(), data.cells.sizes));
+    const space = this.#space;
+    const { estimate } = verticesPassing(this.#statistics.data, condition);
+    return atCells(space.divided(space.copied(estimate), space.sizes));
   }
 
   /** The chance that a flow is not zero, if its densities are the chances that each edge leads on. */
   exists(flow: Flow): Flow {
     if (flow === EVERYWHERE || flow.length === 0) return flow;
-    const { sizes } = this.#statistics.data.cells;
+    const space = this.#space;
     const each = flow.map(({ factors, masks, density }): Arrival => {
       if (factors.length === 0 || !density) return { factors: [], masks: [...masks, ...factors], density };
       const { sums, holders } = this.moments.profile(factors[0]);
-      const chances = new Float64Array(density.length);
+      const chances = space.zeros();
       for (let cell = 0; cell < chances.length; cell++) {
         const chance = density[cell];
-        if (chance > 0 && holders[cell] > 0)
-          chances[cell] = chance >= 1 ? 1 : 1 - (1 - chance) ** Math.max(1, sums[cell] / holders[cell]);
+        if (!(chance > 0 && holders[cell] > 0)) continue;
+        const tries = sums[cell] / holders[cell];
+        // It is 1 - (1 - chance) ** tries, in a third of the time.
+        chances[cell] = chance >= 1 ? 1 : tries <= 1 ? chance : 1 - Math.exp(tries * Math.log(1 - chance));
       }
       return { factors: [], masks: [...masks, ...factors], density: chances };
     });
@@ -159,14 +165,15 @@ export class FlowModel {
     const terms = [
       ...new Map(each.flatMap(({ masks }) => (masks[0] ?? []).filter(([, factor]) => factor > 0))),
     ];
-    const able = isEverywhere ? sizes : this.moments.profile(terms).holders;
-    const missed = new Float64Array(sizes.length).fill(1);
+    const able = isEverywhere ? space.sizes : this.moments.profile(terms).holders;
+    const missed = space.scaled(space.ones, 1);
     for (const arrival of each) {
       const found = this.byCell([arrival]);
       for (let cell = 0; cell < missed.length; cell++)
         if (found[cell] > 0) missed[cell] *= Math.max(0, 1 - found[cell] / able[cell]);
     }
-    return [{ factors: [], masks: isEverywhere ? [] : [terms], density: missed.map((chance) => 1 - chance) }];
+    for (let cell = 0; cell < missed.length; cell++) missed[cell] = 1 - missed[cell];
+    return [{ factors: [], masks: isEverywhere ? [] : [terms], density: missed }];
   }
 
   /** Takes a flow at a path's sources to its targets. With `isSet`, both are chances. */
@@ -181,7 +188,7 @@ export class FlowModel {
     const terms = [
       ...new Map(flow.flatMap(({ factors }) => (factors[0] ?? UNIT).filter(([, factor]) => factor > 0))),
     ];
-    return [arrivalOf(terms, divide(this.byCell(flow), this.moments.pair(terms)))];
+    return [arrivalOf(terms, this.#space.divided(this.byCell(flow), this.moments.pair(terms)))];
   }
 
   #step(path: Path, flow: Flow, isSet: boolean): Flow {
@@ -202,14 +209,14 @@ export class FlowModel {
   #take({ out, into, carry }: Move, flow: Flow): Arrival {
     if (flow === EVERYWHERE) return arrivalOf(into);
     const arriving = carry(this.byCell(this.times([arrivalOf(out)], flow)));
-    return arrivalOf(into, divide(arriving, this.moments.pair(into)));
+    return arrivalOf(into, this.#space.divided(arriving, this.moments.pair(into)));
   }
 
   #edgeMoves(edge: Edge): Move[] {
     const statistics = this.#statistics;
     const { labels } = statistics.data.catalog;
     const passing = edge.filter && edgesPassing(statistics.data, edge.filter).estimate;
-    const edgesOf = (ids: number[], counts: Float64Array | null): number =>
+    const edgesOf = (ids: number[], counts: Vector | null): number =>
       ids.reduce((sum, label) => sum + (counts ? counts[label] : labels[label].count), 0);
     const covered = { ...edge, labels: edge.labels.filter((label) => statistics.covers(label)) };
     const share = edgesOf(covered.labels, passing) / (edgesOf(covered.labels, null) || 1);
@@ -226,14 +233,15 @@ export class FlowModel {
   }
 
   /** Shares what leaves each cell among its links, by weight. */
-  #alongLinks(edge: Edge, leaving: Float64Array): Float64Array {
-    const { links } = this.#statistics.data.cells;
-    const rate = divide(leaving.slice(), this.moments.pair(this.#statistics.degrees(edge, SOURCE)));
-    const arriving = new Float64Array(rate.length);
+  #alongLinks(edge: Edge, leaving: Vector): Vector {
+    const space = this.#space;
+    const { offsets } = this.#statistics.data.cells.links;
+    const rate = space.divided(leaving, this.moments.pair(this.#statistics.degrees(edge, SOURCE)));
+    const arriving = space.zeros();
     for (const label of edge.labels) {
-      const [start, end] = [links.offsets[label], links.offsets[label + 1]];
-      this.#budget.spend(end - start);
-      (edge.backward ? pullBack : pushOn)(links, start, end, rate, arriving);
+      this.#budget.spend(offsets[label + 1] - offsets[label]);
+      const table = space.linkTable(label, edge.backward);
+      space.kernels.carryOverLinks(arriving.byteOffset, table, rate.byteOffset);
     }
     return arriving;
   }
@@ -246,7 +254,8 @@ export class FlowModel {
     return {
       out: scaled(out, pairs / totalOf(out)),
       into: scaled(into, pairs / totalOf(into)),
-      carry: (leaving) => statistics.byCell(scaled(into, sumOf(leaving) / totalOf(into))),
+      carry: (leaving) =>
+        this.#space.scaled(this.moments.unpaid(into), this.#space.sum(leaving) / totalOf(into)),
     };
   }
 
@@ -301,36 +310,6 @@ export class FlowModel {
       return terms.length > 0 ? terms : UNIT;
     };
     return this.#blindMove(first(path), first(inverse(path)), pairs);
-  }
-}
-
-// The links of one cell stand together, so these two keep that cell's figure out of memory.
-function pushOn(
-  { froms, tos, weights }: Links,
-  start: number,
-  end: number,
-  rate: Float64Array,
-  out: Float64Array,
-): void {
-  for (let k = start; k < end;) {
-    const from = froms[k];
-    const each = rate[from];
-    for (; k < end && froms[k] === from; k++) out[tos[k]] += each * weights[k];
-  }
-}
-
-function pullBack(
-  { froms, tos, weights }: Links,
-  start: number,
-  end: number,
-  rate: Float64Array,
-  out: Float64Array,
-): void {
-  for (let k = start; k < end;) {
-    const from = froms[k];
-    let sum = 0;
-    for (; k < end && froms[k] === from; k++) sum += rate[tos[k]] * weights[k];
-    out[from] += sum;
   }
 }
 

@@ -110,8 +110,16 @@ export function componentsOf(network: Network): Network[] {
   return components;
 }
 
+const knownChains = new WeakMap<Network, Path[] | null>();
+
 /** The network as one path; null unless it is an open chain. */
 export function chainOf(network: Network): Path[] | null {
+  let chain = knownChains.get(network);
+  if (chain === undefined) knownChains.set(network, (chain = walked(network)));
+  return chain;
+}
+
+function walked(network: Network): Path[] | null {
   const { vertices, links, pendants } = network;
   if (pendants.length > 0 || links.length !== vertices.length - 1) return null;
   let at = vertices.find((vertex) => linksAt(links, vertex).length < 2);

@@ -1,55 +1,73 @@
 // The sum over each cell of a product of features. A summary holds that for one or two; for more it is estimated.
 import type { Budget } from './budget.ts';
 import { keyOf, ONE, UNIT, type Statistics, type Terms } from './statistics.ts';
+import { workspaceOf, type Vector, type Workspace } from './workspace.ts';
 
 /** What one cell's vertices are known to hold of some terms. */
 export interface Profile {
-  sums: Float64Array;
+  sums: Vector;
   /** At most this many are not zero, and none is above `maxima`. */
-  holders: Float64Array;
-  maxima: Float64Array;
+  holders: Vector;
+  maxima: Vector;
   /** If no term is negative: none is below `minima`, and none that is not zero is below `leastHeld`. */
-  minima: Float64Array;
-  leastHeld: Float64Array;
+  minima: Vector;
+  leastHeld: Vector;
 }
 
 /** Charges one query once for each thing that it reads. Its arrays must not be changed. */
 export class Moments {
   readonly statistics: Statistics;
+  readonly space: Workspace;
   readonly #budget: Budget;
-  readonly #pairs = new Map<string, Float64Array>();
-  readonly #profiles = new Map<string, Profile>();
+  readonly #pairs = new Map<number, Vector>();
+  readonly #profiles = new Map<number, Profile>();
 
   constructor(statistics: Statistics, budget: Budget) {
     this.#budget = budget;
     this.statistics = statistics;
+    this.space = workspaceOf(statistics);
   }
 
-  pair(a: Terms, b: Terms = UNIT): Float64Array {
-    const [left, right] = [keyOf(a), keyOf(b)];
-    if (left > right) return this.pair(b, a);
-    const key = `${left} ${right}`;
+  pair(a: Terms, b: Terms = UNIT): Vector {
+    const key = this.#keyOf(a, b);
     let sums = this.#pairs.get(key);
     if (sums) return sums;
     this.#budget.spend(this.statistics.costOf(a, b));
-    this.#pairs.set(key, (sums = this.statistics.shared(a, b, key)));
+    this.#pairs.set(key, (sums = this.unpaid(a, b, key)));
     return sums;
   }
 
+  /** `pair`, for a caller that has paid already. */
+  unpaid(a: Terms, b: Terms = UNIT, key = this.#keyOf(a, b)): Vector {
+    const { space, statistics } = this;
+    // Whichever way round the first query asks, the sums must be rounded alike.
+    return space.kept(key, () =>
+      space.lasting(keyOf(a) > keyOf(b) ? statistics.byCell(b, a) : statistics.byCell(a, b)),
+    );
+  }
+
   profile(terms: Terms): Profile {
-    const key = keyOf(terms);
-    let profile = this.#profiles.get(key);
+    const id = this.space.idOf(terms);
+    let profile = this.#profiles.get(id);
     if (profile) return profile;
     const sums = this.pair(terms);
-    profile = this.statistics.derived(`profile ${key}`, 4, () => this.#profileOf(terms, sums));
-    this.#profiles.set(key, profile);
+    profile = this.space.kept(-1 - id, () => this.#profileOf(terms, sums));
+    this.#profiles.set(id, profile);
     return profile;
   }
 
-  #profileOf(terms: Terms, sums: Float64Array): Profile {
+  /** Numbers the unordered pairs from 0 up. */
+  #keyOf(a: Terms, b: Terms): number {
+    const left = this.space.idOf(a);
+    const right = this.space.idOf(b);
+    const greater = Math.max(left, right);
+    return (greater * (greater + 1)) / 2 + Math.min(left, right);
+  }
+
+  #profileOf(terms: Terms, sums: Vector): Profile {
     const { cellCount, data } = this.statistics;
     const { sizes, totals } = data.cells;
-    const [holders, maxima, minima, leastHeld] = [0, 0, 0, 0].map(() => new Float64Array(cellCount));
+    const [holders, maxima, minima, leastHeld] = [0, 0, 0, 0].map(() => this.space.lasting([]));
     for (const [feature, factor] of terms) {
       if (factor <= 0) continue;
       if (feature === ONE) {
@@ -75,33 +93,26 @@ export class Moments {
   }
 
   /** The product of `factors`, at the vertices where none of `masks` is zero. */
-  product(factors: Terms[], masks: Terms[]): Float64Array {
+  product(factors: Terms[], masks: Terms[]): Vector {
     if (factors.length <= 2 && masks.length === 0) return this.pair(factors[0] ?? UNIT, factors[1]);
-    const { sizes } = this.statistics.data.cells;
-    const all = [...factors, ...masks];
+    const { kernels, arena, sizes, bytes } = this.space;
+    const all = factors.concat(masks);
     const profiles = all.map((terms) => this.profile(terms));
-    const out = (factors.length > 0 ? this.pair(factors[0], factors[1]) : profiles[0].holders).slice();
+    let product = factors.length > 0 ? this.pair(factors[0], factors[1]) : profiles[0].holders;
     for (let next = Math.max(1, Math.min(2, factors.length)); next < all.length; next++) {
-      this.#budget.spend((next + 1) * (out.length + 400));
-      const { sums, holders, maxima } = profiles[next];
-      const pairs = all.slice(0, next).map((terms) => this.pair(terms, all[next]));
-      for (let cell = 0; cell < out.length; cell++) {
-        if (out[cell] === 0) continue;
-        // Each earlier factor shifts the chance that this one is there at all, and its size where it is.
-        const mean = sums[cell] / holders[cell];
-        const prior = holders[cell] / sizes[cell];
-        let [likeliest, against, growth] = [prior, 1, 1];
-        for (let other = 0; other < next; other++) {
-          const seen = pairs[other][cell] / profiles[other].sums[cell] / mean;
-          const chance = Math.min(1, seen, holders[cell] / profiles[other].holders[cell]);
-          if (chance > likeliest) likeliest = chance;
-          else if (chance < prior) against = Math.min(against, chance / prior);
-          if (other < factors.length && seen > chance) growth *= seen / chance;
-        }
-        const size = next < factors.length ? Math.min(maxima[cell], mean * growth) : 1;
-        out[cell] *= mean > 0 ? likeliest * against * size : 0;
+      this.#budget.spend((next + 1) * (sizes.length + 400));
+      const earlier: number[] = [];
+      for (let other = 0; other < next; other++) {
+        const { sums, holders } = profiles[other];
+        earlier.push(this.pair(all[other], all[next]).byteOffset, sums.byteOffset, holders.byteOffset);
       }
+      const { sums, holders, maxima } = profiles[next];
+      const out = this.space.blank();
+      // prettier-ignore
+      kernels.extendProduct(out.byteOffset, product.byteOffset, sums.byteOffset, holders.byteOffset,
+        maxima.byteOffset, sizes.byteOffset, arena.listed(earlier), next, factors.length, bytes);
+      product = out;
     }
-    return out;
+    return product;
   }
 }

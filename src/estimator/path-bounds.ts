@@ -101,8 +101,11 @@ function edgeBounds(statistics: Statistics, edge: Edge): Bounds {
 function chainBounds(statistics: Statistics, parts: Path[]): Bounds {
   const each = parts.map((part) => boundsOf(statistics, part));
   const all = statistics.vertexCount;
-  const product = (list: Bounds[], field: 'maxIn' | 'maxOut'): number =>
-    list.reduce((p, one) => times(p, one[field]), 1);
+  const product = (start: number, end: number, field: 'maxIn' | 'maxOut'): number => {
+    let ways = 1;
+    for (let k = start; k < end; k++) ways = times(ways, field === 'maxIn' ? each[k].maxIn : each[k].maxOut);
+    return ways;
+  };
   // A part that joins every vertex to itself can only add matches.
   const isSolid = parts.map(
     (part, i) => !isNullable(part) && !(part.kind === 'test' && each[i].lower === all),
@@ -111,11 +114,11 @@ function chainBounds(statistics: Statistics, parts: Path[]): Bounds {
   let lower = (solid.length <= WINDOW && countWindow(statistics, solid)?.lower) || 0;
   let upper = parts.length === 0 ? all : Infinity;
   for (let start = 0; start < parts.length; start++) {
-    const before = product(each.slice(0, start), 'maxIn');
+    const before = product(0, start, 'maxIn');
     for (let end = start + 1; end <= Math.min(start + WINDOW, parts.length); end++) {
       const window = end === start + 1 ? each[start] : countWindow(statistics, parts.slice(start, end));
       if (!window) continue;
-      upper = Math.min(upper, times(times(before, window.upper), product(each.slice(end), 'maxOut')));
+      upper = Math.min(upper, times(times(before, window.upper), product(end, parts.length, 'maxOut')));
       if (isSolid.every((needed, i) => !needed || (i >= start && i < end)))
         lower = Math.max(lower, window.lower);
     }
@@ -126,8 +129,8 @@ function chainBounds(statistics: Statistics, parts: Path[]): Bounds {
   return {
     lower: Math.min(lower, upper),
     upper,
-    maxOut: product(each, 'maxOut'),
-    maxIn: product(each, 'maxIn'),
+    maxOut: product(0, parts.length, 'maxOut'),
+    maxIn: product(0, parts.length, 'maxIn'),
     starts: reach(each.toReversed(), 'starts', 'maxIn'),
     ends: reach(each, 'ends', 'maxOut'),
   };

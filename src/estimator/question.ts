@@ -9,6 +9,7 @@ import { isNullable, nodesOf } from '../query/path.ts';
 import type { Aggregate, Path, Query, Variable } from '../query/tree.ts';
 import type { SummaryData } from '../summary/data.ts';
 import { sumOf } from './arithmetic.ts';
+import { blindSpots, usesSample } from './caveats.ts';
 import { checkDeadline } from './deadline.ts';
 import { componentsOf, pathsIn, type Join } from './join.ts';
 import { Relaxer } from './relax.ts';
@@ -19,6 +20,9 @@ export class Question {
   readonly joins: Join[];
   readonly offset: number;
   readonly limit: number;
+  readonly usesSample: boolean;
+  /** Warnings, for an answer that is not exact. */
+  readonly blindSpots: string[];
   readonly #context: PlanContext;
   readonly #counted: Counted;
   readonly #query: Query;
@@ -43,6 +47,9 @@ export class Question {
       sumOf(hypernodes.map((id) => vWeights[id])) / data.catalog.vertexCount;
     this.statistics = Statistics.of(isPlain ? data : read);
     this.joins = isPlain ? joins : new Relaxer(context, shareOf).joins(factors);
+    const paths = pathsIn(this.joins);
+    this.usesSample = this.statistics.sampled.size > 0 && usesSample(this.statistics, paths);
+    this.blindSpots = blindSpots(this.statistics, paths);
   }
 
   /** A query made from this one, remembered under a name so that it too is planned once. */

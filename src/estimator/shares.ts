@@ -9,6 +9,7 @@ import { sumOf } from './arithmetic.ts';
 import { paperQueryOf, paperTerms } from './paper.ts';
 import { questionOf } from './question.ts';
 import { MARK } from './relax.ts';
+import { beginAnswer } from './workspace.ts';
 
 export interface Share {
   hypernode: number;
@@ -42,6 +43,7 @@ function startsOf(data: SummaryData, query: Query): Float64Array {
       data,
       question.variant('start', () => startingWhere(query, data.catalog, MARK)),
     );
+    beginAnswer(question.statistics);
     const byCell = new Estimator(new Bounder(question.statistics)).marked(joins);
     byCell.forEach((matches, cell) => (weights[data.cells.hypernodeOf[cell]] += matches));
   } catch (error) {

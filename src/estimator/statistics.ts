@@ -34,7 +34,7 @@ const WIDE = 64;
 const LOOKUP_COST = 64;
 
 /** The room for what is derived from one summary. */
-const DERIVED_DOUBLES = 1 << 21;
+const DERIVED_DOUBLES = 1 << 19;
 
 /** A name for some terms. */
 export function keyOf(terms: Terms): string {
@@ -60,12 +60,14 @@ export class Statistics {
   readonly cellCount: number;
   /** For the features of sampled closures, the number of pairs that they count. */
   readonly sampled = new Map<number, Interval>();
-  readonly #labels: Set<number>;
+  readonly #isCovered: Uint8Array;
+  /** The terms of each degree feature alone. */
+  readonly #degrees: (Terms | undefined)[];
   readonly #sums: Float64Array;
   readonly #maxima: Float64Array;
   readonly #holders: Float64Array;
   readonly #pairs = new Map<number, number>();
-  readonly #derived: LRUCache<string, object>;
+  readonly #kept: LRUCache<string, object>;
 
   static of(data: SummaryData): Statistics {
     const statistics = known.get(data) ?? new Statistics(data);
@@ -78,11 +80,12 @@ export class Statistics {
     this.features = new Features(data.catalog.labels.length);
     this.vertexCount = data.catalog.vertexCount;
     this.cellCount = data.cells.sizes.length;
-    this.#derived = new LRUCache({
-      max: 4096,
-      maxSize: Math.max(256, Math.floor(DERIVED_DOUBLES / (this.cellCount + 32))),
+    this.#kept = new LRUCache({
+      max: Math.min(4096, Math.max(64, Math.floor(DERIVED_DOUBLES / (this.cellCount + 32)))),
     });
-    this.#labels = new Set(data.labels);
+    this.#isCovered = new Uint8Array(data.catalog.labels.length);
+    for (const label of data.labels) this.#isCovered[label] = 1;
+    this.#degrees = new Array<undefined>(2 * data.catalog.labels.length);
     for (const { feature, pairs } of data.sampled) this.sampled.set(feature, pairs).set(feature + 1, pairs);
     const { offsets, sums, maxima, holders } = data.cells.totals;
     const overCells = (values: ArrayLike<number>, join: (a: number, b: number) => number): Float64Array =>
@@ -96,15 +99,8 @@ export class Statistics {
     this.#holders = overCells(holders, (a, b) => a + b);
   }
 
-  /** A statistic by cell that no query's conditions enter. It has about so many arrays, which must not be changed. */
-  derived<T extends object>(key: string, arrays: number, make: () => T): T {
-    let value = this.#derived.get(key) as T | undefined;
-    if (!value) this.#derived.set(key, (value = make()), { size: arrays });
-    return value;
-  }
-
   covers(label: number): boolean {
-    return this.#labels.has(label);
+    return this.#isCovered[label] === 1;
   }
 
   /** A vertex with far pairs, or on a cycle, has an edge too. */
@@ -113,7 +109,10 @@ export class Statistics {
   }
 
   degrees({ labels, backward }: Pick<Edge, 'labels' | 'backward'>, end: End): Terms {
-    return labels.map((label) => [this.features.degree(label, endOf(backward, end)), 1]);
+    const at = endOf(backward, end);
+    if (labels.length !== 1) return labels.map((label) => [this.features.degree(label, at), 1]);
+    const feature = this.features.degree(labels[0], at);
+    return (this.#degrees[feature] ??= [[feature, 1]]);
   }
 
   /** The number of a step's matches with this end at each vertex; null if the path is not one known step. */
@@ -143,7 +142,7 @@ export class Statistics {
     const [left, right] = [a, b].map((terms) => terms.filter(([feature]) => this.sum(feature) > 0));
     const width = left.length * right.length;
     if (width <= WIDE) return this.#lookUp(left, right, add);
-    const sums = this.derived(`wide ${keyOf(left)} ${keyOf(right)}`, 1, () => {
+    const sums = this.#derived(`wide ${keyOf(left)} ${keyOf(right)}`, () => {
       const out = new Float64Array(this.cellCount);
       if (width * LOOKUP_COST > this.data.cells.pairs.values.length) this.#scan(left, right, out);
       else this.#lookUp(left, right, adderTo(out));
@@ -155,6 +154,7 @@ export class Statistics {
   /** The sum of f × g over all vertices. */
   pair(f: number, g: number): number {
     if (f === ONE || g === ONE) return this.sum(f === ONE ? g : f);
+    if (this.#sums[f] === 0 || this.#sums[g] === 0) return 0;
     const key = Math.min(f, g) * this.#sums.length + Math.max(f, g);
     let total = this.#pairs.get(key);
     if (total !== undefined) return total;
@@ -170,7 +170,7 @@ export class Statistics {
   product(a: Terms, b: Terms): number {
     let total = 0;
     if (a.length * b.length <= WIDE) {
-      for (const [f, p] of a) for (const [g, q] of b) total += p * q * this.pair(f, g);
+      for (const x of a) for (const y of b) total += x[1] * y[1] * this.pair(x[0], y[0]);
       return total;
     }
     this.eachRun(a, b, (_, values, start, end, factor) => {
@@ -187,9 +187,13 @@ export class Statistics {
     );
   }
 
-  /** `byCell`, in an array that must not be changed. */
-  shared(a: Terms, b: Terms, key = `${keyOf(a)} ${keyOf(b)}`): Float64Array {
-    return this.derived(key, 1, () => this.byCell(a, b));
+  /** `byCell`, where it is not 0. Its arrays must not be changed. */
+  sparse(a: Terms, b: Terms): { cells: Int32Array; sums: Float64Array } {
+    return this.#derived(`${keyOf(a)} ${keyOf(b)}`, () => {
+      const all = this.byCell(a, b);
+      const cells = Int32Array.from(all.keys()).filter((cell) => all[cell] !== 0);
+      return { cells, sums: Float64Array.from(cells, (cell) => all[cell]) };
+    });
   }
 
   /** The sum of a × b over each cell. */
@@ -268,6 +272,13 @@ export class Statistics {
       COMPONENT_FIGURES * label + 3 * (path.kind === 'choice' ? 2 : Number(a.backward)),
     );
     return { pairs, members, largest };
+  }
+
+  /** A statistic by cell that no query's conditions enter. */
+  #derived<T extends object>(key: string, make: () => T): T {
+    let value = this.#kept.get(key) as T | undefined;
+    if (!value) this.#kept.set(key, (value = make()));
+    return value;
   }
 
   #lookUp(a: Terms, b: Terms, add: AddRun): void {

@@ -28,10 +28,15 @@ export function countWindow(statistics: Statistics, parts: Path[]): Interval | n
   const start = first && first.kind !== 'test' ? 1 : 0;
   const end =
     parts.length > start && parts[parts.length - 1].kind !== 'test' ? parts.length - 1 : parts.length;
-  const filters = parts.slice(start, end).flatMap((part) => (part.kind === 'test' ? [part.filter] : []));
+  const filters: Condition[] = [];
+  for (let k = start; k < end; k++) {
+    const part = parts[k];
+    if (part.kind !== 'test') return null;
+    filters.push(part.filter);
+  }
   const before = start > 0 ? statistics.terms(first, TARGET) : UNIT;
   const after = end < parts.length ? statistics.terms(parts[end], SOURCE) : UNIT;
-  if (!before || !after || filters.length < end - start) return null;
+  if (!before || !after) return null;
   if (filters.length === 0 && parts.length < 2) return oneStep(statistics, before);
 
   const { estimate, lower, upper } =
@@ -39,9 +44,7 @@ export function countWindow(statistics: Statistics, parts: Path[]): Interval | n
       ? filtered(statistics, before, filters, after)
       : point(statistics.product(before, after));
   const slack = roundingOf(statistics, before, after);
-  const spread =
-    SAMPLED_SPREAD **
-    [before, after].filter((terms) => terms.some(([f]) => statistics.sampled.has(f))).length;
+  const spread = spreadBySampling(statistics, before) * spreadBySampling(statistics, after);
   return { estimate, lower: Math.max(0, lower - slack) / spread, upper: (upper + slack) * spread };
 }
 
@@ -89,6 +92,10 @@ function fourEdges(statistics: Statistics, [first, second, third, last]: Edge[])
   };
 }
 
+function spreadBySampling({ sampled }: Statistics, terms: Terms): number {
+  return sampled.size > 0 && terms.some(([feature]) => sampled.has(feature)) ? SAMPLED_SPREAD : 1;
+}
+
 function oneStep(statistics: Statistics, terms: Terms): Interval {
   const total = point(0);
   for (const [feature, factor] of terms) {
@@ -119,13 +126,17 @@ function filtered(statistics: Statistics, before: Terms, filters: Condition[], a
     filters.length === 1 ? filters[0] : { kind: 'all', parts: filters },
   );
   const isBare = before === UNIT && after === UNIT;
-  const counts = statistics.shared(before, after);
-  let [estimate, lower, upper] = [0, 0, 0];
-  for (let cell = 0; cell < counts.length; cell++) {
-    if (counts[cell] === 0 || passing.upper[cell] === 0) continue;
-    estimate += (counts[cell] * passing.estimate[cell]) / sizes[cell];
-    lower += isBare ? passing.lower[cell] : passing.lower[cell] === sizes[cell] ? counts[cell] : 0;
-    upper += isBare ? passing.upper[cell] : counts[cell];
+  const { cells, sums } = statistics.sparse(before, after);
+  const { estimate: expected, lower: least, upper: most } = passing;
+  let estimate = 0;
+  let lower = 0;
+  let upper = 0;
+  for (let k = 0; k < cells.length; k++) {
+    const cell = cells[k];
+    if (most[cell] === 0) continue;
+    estimate += (sums[k] * expected[cell]) / sizes[cell];
+    lower += isBare ? least[cell] : least[cell] === sizes[cell] ? sums[k] : 0;
+    upper += isBare ? most[cell] : sums[k];
   }
   return { estimate, lower, upper };
 }

@@ -21,7 +21,7 @@ function compile(): WebAssembly.Module {
 }
 
 // Worker threads inherit the compiled module.
-const kernelModule = (getEnvironmentData(MODULE_KEY) as WebAssembly.Module | undefined) ?? compile();
+export const kernelModule = (getEnvironmentData(MODULE_KEY) as WebAssembly.Module | undefined) ?? compile();
 setEnvironmentData(MODULE_KEY, kernelModule);
 
 type Argument = ArrayBufferView | number | boolean | null;
