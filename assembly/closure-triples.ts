@@ -1,10 +1,10 @@
 // Sums the features of some vertices, each times a weight: what a closure has carried to it.
-import { Doubles, Ints } from './arrays';
+import { Bytes, Doubles, Ints } from './arrays';
 import { tickAt } from './host';
 
 /** Adds to `sums[f]`, for each feature below `width`. Rows ascend. */
 export function weighRows(
-  vertices: Ints, weights: Doubles, count: i32, rowOffsets: Ints, rowIds: Ints, rowValues: Ints, width: i32,
+  vertices: Ints, weights: Doubles, count: i32, rowOffsets: Ints, rowIds: Bytes, rowValues: Ints, width: i32,
   sums: Doubles,
 ): void {
   for (let i = 0; i < count; i++) {

@@ -2,7 +2,7 @@
 // and a direction. From a sampled edge u → v, some neighbours of u are marked, and short walks from v look for them.
 // Each list of neighbours is thinned evenly, and a find weighs the inverse of its chance (Horvitz and Thompson, 1952).
 // Walks of four edges that meet a vertex twice are left out: pair counts give those better.
-import { Doubles, Ints } from './arrays';
+import { Bytes, Doubles, Ints } from './arrays';
 import { tickAt } from './host';
 import { Adjacency, endOf, narrowed, runOf, startOf } from './neighbours';
 
@@ -68,7 +68,7 @@ function firstOf(run: i64, gap: i32, salt: i32): i32 {
  * the share of such cycles that were looked at. `heads` (by vertex) and `own` (by slot) are zeros, and are left so.
  */
 export function sampleCycles(
-  adjacencies: Ints, step: i32, low: i32, high: i32, stride: i32, budget: i32, rowOffsets: Ints, rowIds: Ints,
+  adjacencies: Ints, step: i32, low: i32, high: i32, stride: i32, budget: i32, rowOffsets: Ints, rowIds: Bytes,
   width: i32, heads: Ints, marks: Ints, markWeights: Doubles, own: Ints, ownSums: Doubles, used: Ints,
   keys: Ints, sums: Doubles, mask: i32,
 ): i32 {

@@ -55,14 +55,15 @@ export function countColumn(ids: Ints, count: i32, sizes: Ints): void {
   for (let k = 0; k < count; k++) sizes[ids[k]] = sizes[ids[k]] + 1;
 }
 
-/** Appends a column's entries to their rows, each of which goes on at `next`. */
+/** Appends a column's entries to their rows, each of which goes on at `next`. The rows' ids are integers, or else bytes. */
 export function placeColumn(
-  feature: i32, ids: Ints, values: Ints, count: i32, next: Ints, rowIds: Ints, rowValues: Ints,
+  feature: i32, ids: Ints, values: Ints, count: i32, next: Ints, rowIds: Ints, areBytes: bool, rowValues: Ints,
 ): void {
   for (let k = 0; k < count; k++) {
     const place = next[ids[k]];
     next[ids[k]] = place + 1;
-    rowIds[place] = feature;
+    if (areBytes) changetype<Bytes>(rowIds)[place] = feature;
+    else rowIds[place] = feature;
     rowValues[place] = values[k];
   }
 }

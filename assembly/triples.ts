@@ -2,7 +2,7 @@
 // edges of f at the source × g at the target. Each source first adds up its targets' rows, so the cost is
 // a row for each edge and a product of two rows for each source.
 // The far end's features are numbered as they are met, so that the product can take them four at a time.
-import { Doubles, Ints, given } from './arrays';
+import { Bytes, Doubles, Ints, given } from './arrays';
 import { fetchRows } from './rows';
 
 @inline
@@ -18,7 +18,7 @@ function addFour(to: usize, factor: v128, a: v128, b: v128): void {
  * strides; the first is zeros, and is left so.
  */
 export function sumTriples(
-  near: Ints, far: Ints, low: i32, high: i32, rowOffsets: Ints, rowIds: Ints, rowValues: Ints,
+  near: Ints, far: Ints, low: i32, high: i32, rowOffsets: Ints, rowIds: Bytes, rowValues: Ints,
   width: i32, slotOf: Ints, scratch: Doubles, pairs: Doubles, table: Doubles, squares: Doubles,
 ): void {
   const stride = (width + 3) & ~3;

@@ -1,11 +1,11 @@
 import { Heap } from '../kernels/heap.ts';
 import { Space, type Store } from '../kernels/space.ts';
-import { indexEdgesAtOnce, indexLength } from './adjacency.ts';
+import { indexEdgesAtOnce, indexLength, type SortedEdges } from './adjacency.ts';
 import type { Catalog, LabelInfo } from './catalog.ts';
 import { Dictionary, findText, keptTexts, TextBatch } from './dictionary.ts';
 import { allocateEdges, layOutEdges } from './edge-layout.ts';
 import { EdgeList, offsetsOf } from './edge-list.ts';
-import { Graph } from './graph.ts';
+import { Graph, type GraphArrays } from './graph.ts';
 import { KeyColumnBuilder } from './key-columns.ts';
 import { checkSize, GRAPH_LIMITS, MEMORY_LIMITS } from './limits.ts';
 import { PropertyBuilder } from './property-builder.ts';
@@ -13,12 +13,15 @@ import { TypeBuilder } from './type-builder.ts';
 
 const BATCH_EDGES = 2048;
 
+type BuiltEdges = Pick<Catalog, 'labels' | 'edgeProperties'> &
+  Pick<GraphArrays, 'twinOf' | 'edgeColumns'> & { edges: SortedEdges; literalLabels: LabelInfo[] };
+
 /** Collects vertices and edges in any order. */
 export class GraphBuilder {
   /** Where texts are numbered. */
   readonly heap = new Heap();
   /** Edges and values in the order added. The graph takes their heap over, and their pages as they are used up. */
-  readonly #lists = new Space(new Heap(), MEMORY_LIMITS.listBytes);
+  readonly #lists = new Space(new Heap(), MEMORY_LIMITS.listBytes, MEMORY_LIMITS.oneListBytes);
   readonly vertexProperties = new PropertyBuilder(this.heap, this.#lists);
   readonly edgeProperties = new PropertyBuilder(this.heap, this.#lists);
   /** RDF prefixes, each with its namespace. */
@@ -176,40 +179,14 @@ export class GraphBuilder {
     const lists = this.#lists;
     const target = new Space(lists.hasSpilled ? new Heap() : lists.heap, MEMORY_LIMITS.residentBytes);
     const literalCount = this.#literals.size;
-    const [plain, literal] = [this.#edges, this.#literalEdges];
-    literal.dropRepeats(this.heap, vertexCount);
-    for (let edge = 0; edge < literal.count; edge++) literal.targets[edge] += vertexCount;
-    const named = [plain.labelsInOrder(), literal.labelsInOrder()];
-    const edges = allocateEdges(target, offsetsOf(named.flat()));
-    const withIds = this.#twinCount > 0 || !this.edgeProperties.isEmpty;
-    const [labels, literalLabels] = [plain, literal].map((list, part) => {
-      const options = { edges, place: part * edgeCount, vertexCount: vertexCount + literalCount, withIds };
-      const shapes = layOutEdges(this.heap, list, named[part], options);
-      lists.free(list.targets, list.labelOf);
-      list.targets = list.labelOf = new Int32Array();
-      return named[part].map(({ name, count }, k): LabelInfo => ({
-        name,
-        count,
-        shape: shapes[k],
-        ...(list === literal && { literal: true }),
-      }));
-    });
-    const finalIds = withIds ? plain.sources : null;
-    const twinOf = finalIds && this.#twinOf(target, finalIds, edges.sources.length);
-    labels.forEach(({ shape }, label) => {
-      if (!twinOf || !shape) return;
-      for (let edge = edges.labelOffsets[label]; edge < edges.labelOffsets[label + 1]; edge++)
-        if (twinOf[edge] >= 0) shape.twinned++;
-    });
-    const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
-    lists.free(plain.sources, literal.sources, this.#twins);
-    plain.sources = new Int32Array();
-
+    const { edges, labels, literalLabels, twinOf, edgeProperties, edgeColumns } = this.#buildEdges(target);
+    lists.collect();
     const keys = keptTexts(this.#keys.contents());
     const { keyColumns, keyColumnOf } = this.#keyColumns.build(target, keys);
     const { typeSetOf, ...types } = this.#types.build(target, vertexCount + literalCount);
     const [vertexProperties, vertexColumns] = this.vertexProperties.build(target, vertexCount, null);
-    const isResident = !target.hasSpilled && target.take(4 * indexLength(edges, 0, named.flat().length));
+    const isResident =
+      !target.hasSpilled && target.take(4 * indexLength(edges, 0, edges.labelOffsets.length - 1));
     const catalog: Catalog = {
       vertexCount,
       edgeCount,
@@ -234,6 +211,43 @@ export class GraphBuilder {
       vertexColumns,
       edgeColumns,
     });
+  }
+
+  /** Uses up the lists of edges, and of their values. */
+  #buildEdges(target: Store): BuiltEdges {
+    const { vertexCount, edgeCount } = this;
+    const lists = this.#lists;
+    const literalCount = this.#literals.size;
+    const [plain, literal] = [this.#edges, this.#literalEdges];
+    literal.dropRepeats(this.heap, vertexCount);
+    for (let edge = 0; edge < literal.count; edge++) literal.targets[edge] += vertexCount;
+    const named = [plain.labelsInOrder(), literal.labelsInOrder()];
+    const edges = allocateEdges(target, offsetsOf(named.flat()));
+    const withIds = this.#twinCount > 0 || !this.edgeProperties.isEmpty;
+    const [labels, literalLabels] = [plain, literal].map((list, part) => {
+      const options = { edges, place: part * edgeCount, vertexCount: vertexCount + literalCount, withIds };
+      const shapes = layOutEdges(this.heap, list, named[part], options);
+      lists.free(list.targets, list.labelOf);
+      list.targets = list.labelOf = new Int32Array();
+      return named[part].map(({ name, count }, k): LabelInfo => ({
+        name,
+        count,
+        shape: shapes[k],
+        ...(list === literal && { literal: true }),
+      }));
+    });
+    lists.collect();
+    const finalIds = withIds ? plain.sources : null;
+    const twinOf = finalIds && this.#twinOf(target, finalIds, edges.sources.length);
+    labels.forEach(({ shape }, label) => {
+      if (!twinOf || !shape) return;
+      for (let edge = edges.labelOffsets[label]; edge < edges.labelOffsets[label + 1]; edge++)
+        if (twinOf[edge] >= 0) shape.twinned++;
+    });
+    const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
+    lists.free(plain.sources, literal.sources, this.#twins);
+    plain.sources = new Int32Array();
+    return { edges, labels, literalLabels, twinOf, edgeProperties, edgeColumns };
   }
 
   #addTwins(first: number): void {

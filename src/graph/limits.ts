@@ -23,6 +23,8 @@ export const MEMORY_LIMITS = {
   segmentEdges: 2 ** 16,
   /** So much of the kernels' memory may hold an import's edges and values in the order read. */
   listBytes: 2 ** 29,
+  /** A longer list lies outside it, where room that is never filled costs nothing later, and the rest is given back. */
+  oneListBytes: 2 ** 25,
 };
 
 /** Whether an import builds a summary. That needs the whole graph in the kernels' memory, and as much again. */

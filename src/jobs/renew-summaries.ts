@@ -123,7 +123,7 @@ export async function renewSummaries(
       continue;
     }
     const began = performance.now();
-    const built = await buildOnThreads(graph, fitting, onProgress, known);
+    const built = await buildOnThreads(graph, fitting, onProgress, { known });
     const files = summaryFiles(built, { id, graph: name, buildMs: performance.now() - began, options });
     onProgress({ stage: 'Storing the summary', fraction: 0 });
     await Promise.all(files.map(([file, write]) => write(`${output}/${file}`)));

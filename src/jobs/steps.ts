@@ -1,6 +1,7 @@
 // The work of a job, in steps that may run on different machines. They write only to the job's staging folder.
 // A thread may run only some, so what only some steps need, the readers and the parsers above all, is loaded late.
-import { mkdir, rename } from 'node:fs/promises';
+import { mkdir, rename, type FileHandle } from 'node:fs/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { GraspError, systemCode } from '../errors.ts';
 import type { ImportReport } from '../formats/report.ts';
 import type { Catalog } from '../graph/catalog.ts';
@@ -10,12 +11,13 @@ import type { Parts } from '../graph/parts.ts';
 import { collectGarbage } from '../kernels/collect.ts';
 import type { Heap, HeapArray } from '../kernels/heap.ts';
 import type { OnProgress } from '../progress.ts';
+import { flush } from '../store/container.ts';
 import { exists, graphGone, type DataFolder } from '../store/data-folder.ts';
 import { newId } from '../store/names.ts';
-import { graphLoader, readGraphHeader, readMeasuresFile, writeGraphFile } from '../store/records.ts';
+import { draftGraphFile, graphLoader, readGraphHeader, readMeasuresFile } from '../store/records.ts';
 import type { Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
-import { edgeHistograms } from '../summary/histogram.ts';
+import { bucketColumn, edgeHistograms } from '../summary/histogram.ts';
 import { inputOf, needed, runPart, type Found, type Settings } from '../summary/parts.ts';
 import { OUTPUT, type BuildSpec, type JobSpec } from './job.ts';
 import {
@@ -109,6 +111,8 @@ class Build {
   /** By their places in the plan. */
   readonly #findings: Finding[] = [];
   #subjectRead: Promise<Subject | null> | undefined;
+  /** Resolves once storing has no more use for the graph's memory. */
+  #written: Promise<unknown> = Promise.resolve();
   #imported: { graph: Graph; report: ImportReport } | undefined;
 
   constructor(folder: DataFolder, spec: BuildSpec) {
@@ -141,9 +145,16 @@ class Build {
     this.onProgress({ stage: 'Storing the graph', fraction: 0 });
     const undirected = spec.read.undirected ?? false;
     const info = { name: spec.graph, report, origin: spec.origin, versionId: spec.id, undirected };
-    this.stored = this.#publish(`${OUTPUT}/graph`, (path) => writeGraphFile(path, info, graph));
-    this.stored.catch(() => {});
+    const temporary = this.#temporary();
+    this.#store(temporary, draftGraphFile(temporary, info, graph));
     return report;
+  }
+
+  /** Apart from `read`, so that it does not hold the graph while the file is flushed. */
+  #store(temporary: string, draft: Promise<FileHandle>): void {
+    this.#written = draft;
+    this.stored = draft.then(flush).then(() => rename(temporary, this.#graphPath));
+    this.stored.catch(() => {});
   }
 
   async plan(runners: number): Promise<boolean> {
@@ -203,25 +214,39 @@ class Build {
     const { buildOnThreads } = await import('./summary-threads.ts');
     const began = performance.now();
     const [graph, found] = loaded ? [loaded, known] : this.#shed(options);
-    const built = await buildOnThreads(graph, options, this.onProgress, found);
+    const built = await buildOnThreads(graph, options, this.onProgress, {
+      known: found,
+      start: this.#written,
+    });
     return [built, performance.now() - began];
   }
 
-  /** The imported graph, less what its summary need not hold. That memory is given up once the graph is stored. */
+  /** The imported graph, less what its summary need not hold. That memory is given up once the graph is written. */
   #shed(options: SummaryOptions): [Graph, Found] {
     const { graph } = needed(this.#imported);
     // A workload's closures may name vertices, and test the properties of edges.
     if (options.workload?.length) return [graph, {}];
     const { heap, catalog } = graph;
-    const found = { edgeProperties: edgeHistograms(graph) };
     const arrays = graph.terms.data;
-    const columns = arrays.edgeColumns.flatMap(({ owners, values }) => [owners, values]);
+    const { keyColumnOf, vertexColumns, edgeColumns } = arrays;
+    const found = { edgeProperties: edgeHistograms(graph), buckets: vertexColumns.map(bucketColumn) };
     this.#imported = undefined;
-    void this.stored.then(release(heap, columns), () => {});
-    return [
-      Graph.over(heap, catalog, { ...arrays, keys: UNREAD_KEYS, literalKeys: null, edgeColumns: [] }),
-      found,
-    ];
+    this.#written = this.#written.then(
+      release(heap, [
+        ...edgeColumns.flatMap(({ owners, values }) => [owners, values]),
+        ...vertexColumns.map(({ values }) => values),
+        ...(keyColumnOf ? [keyColumnOf] : []),
+      ]),
+    );
+    this.#written.catch(() => {});
+    const left = {
+      keys: UNREAD_KEYS,
+      literalKeys: null,
+      keyColumnOf: null,
+      vertexColumns: vertexColumns.map(({ owners }) => ({ owners, values: new Float64Array(), texts: null })),
+      edgeColumns: [],
+    };
+    return [Graph.over(heap, catalog, { ...arrays, ...left }), found];
   }
 
   async #gather({ catalog, options, known }: Subject): Promise<[Built, buildMs: number]> {
@@ -275,17 +300,22 @@ class Build {
 
   /** A step can be run twice at once, by a worker taken for dead and by its successor. Each file appears whole. */
   async #publish(name: string, write: (path: string) => Promise<void>): Promise<void> {
-    const temporary = `${this.#staging}/${newId()}.tmp`;
+    const temporary = this.#temporary();
     await write(temporary);
     await rename(temporary, `${this.#staging}/${name}`);
+  }
+
+  #temporary(): string {
+    return `${this.#staging}/${newId()}.tmp`;
   }
 }
 
 /** Made out here, so that it holds nothing else alive. */
-function release(heap: Heap, arrays: HeapArray[]): () => void {
-  return () => {
+function release(heap: Heap, arrays: HeapArray[]): () => Promise<void> {
+  return async () => {
     heap.free(...arrays);
-    setImmediate(collectGarbage);
+    await nextTurn();
+    collectGarbage();
   };
 }
 

@@ -8,7 +8,7 @@ import type { OnProgress } from '../progress.ts';
 import { spawn } from '../spawn.ts';
 import { assemble, buildSummary, progressOf, type Built } from '../summary/build.ts';
 import type { SummaryOptions } from '../summary/data.ts';
-import { inputOf, runPart, type Found, type Part, type Settings } from '../summary/parts.ts';
+import { inputOf, needed, runPart, type Found, type Part, type Settings } from '../summary/parts.ts';
 import { planSummary, settingsOf } from '../summary/plan.ts';
 
 export interface SummaryThreadInput {
@@ -27,24 +27,37 @@ export type PartReply = { found: Found } | { error: PlainError };
 /** With fewer edges to a thread, starting it would take longer than its parts do. */
 const EDGES_PER_THREAD = 100_000;
 const MAX_THREADS = 8;
+/** The parts that take the most scratch memory, but for shares, which are made to run side by side. */
+const BULKY: Part['kind'][] = ['closures', 'inner', 'cells', 'closureTriples', 'evaluation'];
+/** Those of them that can be most of the work, and so are not left waiting while a thread is idle. */
+const LONG: Part['kind'][] = ['closures', 'inner'];
+
+interface ThreadOptions {
+  known?: Found;
+  /** No part is begun before this has resolved. */
+  start?: Promise<unknown>;
+  runners?: number;
+}
+
+function threadsFor({ terms }: Graph): number {
+  return Math.min(usableCores(), MAX_THREADS, Math.floor(terms.catalog.edgeCount / EDGES_PER_THREAD));
+}
 
 export async function buildOnThreads(
   graph: Graph,
   options: SummaryOptions,
   onProgress: OnProgress,
-  known: Found = {},
-  runners = Math.min(
-    usableCores(),
-    MAX_THREADS,
-    Math.floor(graph.terms.catalog.edgeCount / EDGES_PER_THREAD),
-  ),
+  { known = {}, start, runners = threadsFor(graph) }: ThreadOptions = {},
 ): Promise<Built> {
-  if (runners < 2) return buildSummary(graph, options, onProgress, known);
+  if (runners < 2) {
+    await start;
+    return buildSummary(graph, options, onProgress, known);
+  }
   const { heap, data, catalog } = graph;
   const plan = planSummary(catalog, options, { runners, known });
   const found: Found[] = [];
   const waiting = new Set(plan.keys());
-  const running = new Set<Promise<void>>();
+  const running = new Map<number, Promise<void>>();
   let done = 0;
   let isShortOfMemory = false;
 
@@ -67,16 +80,26 @@ export async function buildOnThreads(
     done++;
     idle.push(thread);
   };
+  /** Scratch memory is never given back, so bulky parts are kept to half of the threads. */
+  const choose = (): number | undefined => {
+    const ready = [...waiting].filter((place) => plan[place].needs.every((need) => found[need]));
+    const isBulky = (place: number): boolean => BULKY.includes(plan[place].kind);
+    if (2 * [...running.keys()].filter(isBulky).length < runners) return ready.at(0);
+    return ready.find((place) => !isBulky(place)) ?? ready.find((place) => LONG.includes(plan[place].kind));
+  };
   try {
+    await start;
     do {
-      for (const place of isShortOfMemory ? [] : waiting) {
-        const thread = plan[place].needs.every((need) => found[need]) && idle.pop();
-        if (!thread) continue;
+      while (idle.length > 0 && !isShortOfMemory) {
+        const place = choose();
+        if (place === undefined) break;
         waiting.delete(place);
-        const work: Promise<void> = run(thread, place).then(() => void running.delete(work));
-        running.add(work);
+        running.set(
+          place,
+          run(needed(idle.pop()), place).then(() => void running.delete(place)),
+        );
       }
-      if (running.size > 0) await Promise.race(running);
+      if (running.size > 0) await Promise.race(running.values());
     } while (running.size > 0 || (waiting.size > 0 && !isShortOfMemory));
   } finally {
     await Promise.all(threads.map((thread) => thread.terminate()));

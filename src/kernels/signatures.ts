@@ -157,7 +157,8 @@ export interface Kernels extends SummaryKernels {
   chains(sources: Ints, targets: Ints, low: Int, high: Int): Int;
   countEnds(ends: Ints, count: Int, marks: Bytes | null, wanted: Int, ids: Ints, degrees: Ints): Int;
   countColumn(ids: Ints, count: Int, sizes: Ints): void;
-  placeColumn(feature: Int, ids: Ints, values: Ints, count: Int, next: Ints, rowIds: Ints, rowValues: Ints): void;
+  placeColumn(feature: Int, ids: Ints, values: Ints, count: Int, next: Ints, rowIds: Ints | Bytes,
+    areBytes: boolean, rowValues: Ints): void;
 
   // pairs.ts, links.ts, cells.ts
   countPairs(columnOffsets: Ints, columnIds: Ints, columnValues: Ints, featureCount: Int,

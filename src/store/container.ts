@@ -50,6 +50,20 @@ function* piecesOf(array: HeapArray): Generator<Uint8Array> {
 
 /** Writes a tree of plain data and typed arrays, and flushes it. The caller renames the file into place. */
 export async function writeContainer(path: string, kind: Kind, tree: unknown): Promise<void> {
+  await flush(await draftContainer(path, kind, tree));
+}
+
+/** Waits until a draft is on the disk, and closes it. */
+export async function flush(file: FileHandle): Promise<void> {
+  try {
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** Writes a tree, whose arrays are then no longer needed. The caller must `flush` the file. */
+export async function draftContainer(path: string, kind: Kind, tree: unknown): Promise<FileHandle> {
   const arrays: HeapArray[] = [];
   const value = JSON.stringify(tree, (_, item: unknown) => {
     if (typeof item === 'number' && !Number.isFinite(item)) return { $number: String(item) };
@@ -69,9 +83,10 @@ export async function writeContainer(path: string, kind: Kind, tree: unknown): P
   try {
     for (const piece of [prefix, header, ...arrays.flatMap((array) => [...piecesOf(array)])])
       await file.writeFile(piece);
-    await file.sync();
-  } finally {
+    return file;
+  } catch (error) {
     await file.close();
+    throw error;
   }
 }
 

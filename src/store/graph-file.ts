@@ -1,4 +1,5 @@
 // A graph in memory to and from its file.
+import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import type { ImportReport } from '../formats/report.ts';
@@ -8,9 +9,10 @@ import { MEMORY_LIMITS } from '../graph/limits.ts';
 import { allParts, NO_PARTS, type Parts } from '../graph/parts.ts';
 import {
   bytesIn,
+  draftContainer,
+  flush,
   openContainer,
   withContainer,
-  writeContainer,
   type Container,
   type Unread,
 } from './container.ts';
@@ -50,7 +52,12 @@ export interface StoredGraph {
 /** Converting a graph of format 1 with up to so many edges takes less time than starting a thread. */
 const QUICK_UPGRADE_EDGES = 50_000;
 
-export function writeGraphFile(path: string, info: GraphInfo, graph: Graph): Promise<void> {
+export async function writeGraphFile(path: string, info: GraphInfo, graph: Graph): Promise<void> {
+  await flush(await draftGraphFile(path, info, graph));
+}
+
+/** The caller must `flush` the file. */
+export function draftGraphFile(path: string, info: GraphInfo, graph: Graph): Promise<FileHandle> {
   const { keys, literalKeys, keyColumnOf, vertexColumns, edgeColumns } = graph.terms.data;
   const file: GraphFile = {
     ...info,
@@ -63,7 +70,7 @@ export function writeGraphFile(path: string, info: GraphInfo, graph: Graph): Pro
     vertexColumns,
     edgeColumns,
   };
-  return writeContainer(path, 'graph', file);
+  return draftContainer(path, 'graph', file);
 }
 
 function segmentsOf({ catalog, terms }: Graph): StoredSegment[] {

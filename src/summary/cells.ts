@@ -3,7 +3,7 @@ import { bucket, gather } from '../kernels/sorting.ts';
 import type { ClosureStatistics, LabelClosure } from './closures.ts';
 import type { Cells } from './data.ts';
 import { ENDS, Features, SOURCE } from './features.ts';
-import { countBuckets, histogramOf } from './histogram.ts';
+import { countBuckets, histogramOf, type Bucketing } from './histogram.ts';
 import {
   degreeSources,
   degreesOf,
@@ -53,6 +53,7 @@ export function buildCells(
   graph: Graph,
   labels: number[],
   closures: Closures,
+  buckets: Bucketing[],
   hypernodeOf: Int32Array,
   splits: number,
 ): Omit<Cells, 'triples'> {
@@ -80,8 +81,8 @@ export function buildCells(
       distinct: sets.map(() => 1),
       ...countBuckets(heap, data.typeSetOf, sets.length, cellOf, count),
     },
-    properties: data.vertexColumns.map((column) =>
-      heap.scope(() => histogramOf(heap, column, gather(heap, cellOf, heap.adopt(column.owners)), count)),
+    properties: data.vertexColumns.map(({ owners }, id) =>
+      heap.scope(() => histogramOf(heap, buckets[id], gather(heap, cellOf, heap.adopt(owners)), count)),
     ),
   };
 }

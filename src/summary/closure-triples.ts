@@ -11,7 +11,7 @@ import { Walker } from '../traversal/walker.ts';
 import type { Cells, ClosureTriples } from './data.ts';
 import { Features, SOURCE, TARGET, type End } from './features.ts';
 import { pairRange } from './figures.ts';
-import { degreesOf, type FeatureColumn, type Matrix } from './matrix.ts';
+import { degreesOf, type FeatureColumn, type DegreeRows } from './matrix.ts';
 import { tripleWidth } from './triples.ts';
 
 /** The edges, features and components that all the crossings may visit. */
@@ -31,7 +31,7 @@ function toVector(heap: Heap, column: FeatureColumn): SparseVector {
 /** `labels` are those below `TRIPLE_LABELS` whose closures were counted exactly. The rarest go first. */
 export function countClosureTriples(
   graph: Graph,
-  rows: Matrix,
+  rows: DegreeRows,
   { totals, pairs }: Pick<Cells, 'totals' | 'pairs'>,
   labels: number[],
 ): ClosureTriples {

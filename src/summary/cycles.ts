@@ -2,7 +2,7 @@
 import { packAdjacency } from '../graph/adjacency.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Cycles } from './data.ts';
-import type { Matrix } from './matrix.ts';
+import type { DegreeRows } from './matrix.ts';
 
 /** A step must fit a byte. */
 export const CYCLE_LABELS = 120;
@@ -14,7 +14,7 @@ const MIN_WORK = 1_000_000;
 const MARKS_PER_STEP = 64;
 
 /** `labels` are below `CYCLE_LABELS`. */
-export function sampleCycles(graph: Graph, rows: Matrix, labels: number[]): Cycles {
+export function sampleCycles(graph: Graph, rows: DegreeRows, labels: number[]): Cycles {
   const { heap, catalog, data } = graph;
   return heap.scope(() => {
     const width = 2 * Math.min(catalog.labels.length, CYCLE_LABELS);

@@ -5,9 +5,10 @@ import type { Heap } from '../kernels/heap.ts';
 import { bucket, firstWhere } from '../kernels/sorting.ts';
 import type { Scalar } from '../query/ranges.ts';
 import type { Histogram } from './data.ts';
+import { KEPT } from './kept.ts';
 
 const SAMPLE = 1 << 14;
-/** Up to this many different values each get a bucket; more share about `DEPTHS` of equal size. */
+/** Up to this many different values each get a bucket; more share about `DEPTHS` of equal size. A bucket fits a byte. */
 const SINGLES = 256;
 const DEPTHS = 32;
 const TEXT_LENGTH = 120;
@@ -41,14 +42,28 @@ export function countBuckets(
   });
 }
 
+/** A column's buckets, and the one that each of its entries falls into. */
+export interface Bucketing extends Pick<Histogram, 'lows' | 'highs' | 'distinct'> {
+  bucketOf: Uint8Array;
+}
+
 /** `groupOf` has the group of each of the column's entries. */
-export function histogramOf(heap: Heap, column: Column, groupOf: Int32Array, groupCount: number): Histogram {
-  const { values, texts } = column;
+export function histogramOf(
+  heap: Heap,
+  bucketing: Bucketing,
+  groupOf: Int32Array,
+  groupCount: number,
+): Histogram {
+  const { bucketOf, ...buckets } = bucketing;
+  const widened = heap.ints(bucketOf.length);
+  for (let k = 0; k < widened.length; k++) widened[k] = bucketOf[k];
+  return { ...buckets, ...countBuckets(heap, widened, buckets.lows.length, groupOf, groupCount) };
+}
+
+export function bucketColumn({ values, texts }: Column): Bucketing {
   const { starts, distinct } = chooseBuckets(values);
-  const bucketOf = heap.ints(values.length);
+  const bucketOf = KEPT.bytes(values.length);
   const { lows, highs } = fillBuckets(values, Float64Array.from(starts), bucketOf);
-  const counted = countBuckets(heap, bucketOf, starts.length, groupOf, groupCount);
-  heap.free(bucketOf);
   // A long text is cut to a prefix that still bounds it.
   const limit = (id: number, pad: string): Scalar => {
     if (!texts) return id;
@@ -62,7 +77,7 @@ export function histogramOf(heap: Heap, column: Column, groupOf: Int32Array, gro
       if (texts || lows[index] === highs[index]) return highs[index] - lows[index] + 1;
       return Math.max(2, seen);
     }),
-    ...counted,
+    bucketOf,
   };
 }
 
@@ -70,7 +85,7 @@ export function histogramOf(heap: Heap, column: Column, groupOf: Int32Array, gro
 function fillBuckets(
   values: Float64Array,
   starts: Float64Array,
-  bucketOf: Int32Array,
+  bucketOf: Uint8Array,
 ): Record<'lows' | 'highs', Float64Array> {
   const [lows, highs] = [starts.map(() => Infinity), starts.map(() => -Infinity)];
   for (let k = 0; k < values.length; k++) {
@@ -87,19 +102,32 @@ function fillBuckets(
 }
 
 /** The histograms of the edges' properties, grouped by label. */
-export function edgeHistograms({ heap, catalog, data }: Graph): Histogram[] {
-  return data.edgeColumns.map((column) =>
-    heap.scope(() => {
-      const { owners } = column;
-      const labelOf = heap.ints(owners.length);
-      for (let label = 0, first = 0; first < owners.length; label++) {
-        const end = firstWhere(first, owners.length, (k) => owners[k] >= data.labelOffsets[label + 1]);
-        labelOf.fill(label, first, end);
-        first = end;
-      }
-      return histogramOf(heap, column, labelOf, catalog.labels.length);
-    }),
-  );
+export function edgeHistograms({ data }: Graph): Histogram[] {
+  return data.edgeColumns.map((column) => {
+    const { owners } = column;
+    const { bucketOf, ...buckets } = bucketColumn(column);
+    const [groups, counts] = [0, 1].map(() => buckets.lows.map((): number[] => []));
+    const sizes = new Int32Array(buckets.lows.length);
+    for (let label = 0, first = 0, end; first < owners.length; label++, first = end) {
+      end = firstWhere(first, owners.length, (k) => owners[k] >= data.labelOffsets[label + 1]);
+      if (end === first) continue;
+      for (let k = first; k < end; k++) sizes[bucketOf[k]]++;
+      sizes.forEach((size, index) => {
+        if (size === 0) return;
+        groups[index].push(label);
+        counts[index].push(size);
+      });
+      sizes.fill(0);
+    }
+    const offsets = new Int32Array(groups.length + 1);
+    groups.forEach(({ length }, index) => (offsets[index + 1] = offsets[index] + length));
+    return {
+      ...buckets,
+      offsets,
+      groups: Int32Array.from(groups.flat()),
+      counts: Int32Array.from(counts.flat()),
+    };
+  });
 }
 
 /** Where buckets start, from an even sample. A value that would fill a bucket gets one of its own. */

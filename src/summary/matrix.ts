@@ -48,7 +48,8 @@ export function degreesOf(
 ): FeatureColumn {
   const { heap, catalog } = graph;
   const [near] = edgesBy(graph, label, end);
-  const room = Math.min(near.length, catalog.vertexCount) + 1;
+  const ends = catalog.labels[label].shape?.[end === SOURCE ? 'sources' : 'targets'];
+  const room = (ends ?? Math.min(near.length, catalog.vertexCount)) + 1;
   const [ids, values] = [heap.ints(room), heap.ints(room)];
   const size = heap.kernels.countEnds(near, near.length, marks, wanted, ids, values);
   return { ids: ids.subarray(0, size), values: values.subarray(0, size) };
@@ -83,7 +84,23 @@ export function measuredSource(heap: Heap, feature: number, { ids, values }: Fea
 }
 
 /** The matrix by vertices. The features must ascend, and then do so in each row. */
-export function rowsOf({ heap, catalog: { vertexCount } }: Graph, sources: ColumnSource[]): Matrix {
+export function rowsOf(graph: Graph, sources: ColumnSource[]): Matrix {
+  return fillRows(graph, sources, (length) => graph.heap.ints(length));
+}
+
+/** The degree features by vertices, with a byte for each id. */
+export type DegreeRows = Omit<Matrix, 'ids'> & { ids: Uint8Array };
+
+/** For labels below 128. */
+export function degreeRows(graph: Graph, labels: number[]): DegreeRows {
+  return fillRows(graph, degreeSources(graph, labels), (length) => graph.heap.bytes(length));
+}
+
+function fillRows<Ids extends Int32Array | Uint8Array>(
+  { heap, catalog: { vertexCount } }: Graph,
+  sources: ColumnSource[],
+  idsOf: (length: number) => Ids,
+): Omit<Matrix, 'ids'> & { ids: Ids } {
   // Each row's size is counted two places on, and it is filled from one place on, which leaves where it starts.
   const offsets = heap.zeroed(heap.ints(vertexCount + 2));
   for (const [, column] of sources) {
@@ -93,12 +110,13 @@ export function rowsOf({ heap, catalog: { vertexCount } }: Graph, sources: Colum
     });
   }
   for (let k = 2; k < offsets.length; k++) offsets[k] += offsets[k - 1];
-  const [ids, values] = [heap.ints(offsets[vertexCount + 1]), heap.ints(offsets[vertexCount + 1])];
+  const [ids, values] = [idsOf(offsets[vertexCount + 1]), heap.ints(offsets[vertexCount + 1])];
   for (const [feature, column] of sources) {
     heap.scope(() => {
       const own = column();
       // prettier-ignore
-      heap.kernels.placeColumn(feature, own.ids, own.values, own.ids.length, offsets.subarray(1), ids, values);
+      heap.kernels.placeColumn(feature, own.ids, own.values, own.ids.length, offsets.subarray(1), ids,
+        ids instanceof Uint8Array, values);
     });
   }
   return { offsets: offsets.subarray(0, vertexCount + 1), ids, values };

@@ -70,10 +70,11 @@ function classify(
     classOf[supernode] = dominantLabels[supernode] + 1;
   let classCount = catalog.labels.length + 1;
   heap.scope(() => {
-    const splitTo = heap.ints(classCount + catalog.edgeCount).fill(0, 0, classCount);
+    let splitTo = heap.zeroed(heap.ints(classCount));
     const ends = merge === 'SOURCE' ? data.sources : data.targets;
     for (const label of labels) {
       const [low, high] = [data.labelOffsets[label], data.labelOffsets[label + 1]];
+      splitTo = heap.grown(splitTo, classCount + Math.min(classCount, high - low));
       classCount = heap.kernels.splitClasses(
         ends,
         inner,

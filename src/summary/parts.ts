@@ -14,9 +14,9 @@ import type { Cells, Evaluation, Members, SummaryData, SummaryOptions } from './
 import { evaluate } from './evaluation.ts';
 import { Features, SOURCE } from './features.ts';
 import { groupVertices } from './grouping.ts';
-import { edgeHistograms } from './histogram.ts';
+import { bucketColumn, edgeHistograms, type Bucketing } from './histogram.ts';
 import { keep } from './kept.ts';
-import { degreeSources, markInner, rowsOf } from './matrix.ts';
+import { degreeRows, markInner } from './matrix.ts';
 import { mergeSupernodes } from './merge.ts';
 import { NEIGHBOURHOOD_LABELS, sampleNeighbourhoods } from './neighbourhoods.ts';
 import { DEFAULT_CLOSURE_BUDGET, type ReachShare, type Share } from './reach.ts';
@@ -75,6 +75,8 @@ export interface Whole {
 /** What a part gives, and what the parts that it needs have given. */
 export interface Found extends Partial<Whole & Measures> {
   shares?: ReachShare[];
+  /** By vertex property. Where they are known beforehand, the cells read no values. */
+  buckets?: Bucketing[];
   compounds?: [index: number, closure: ClosureStatistics][];
 }
 
@@ -96,6 +98,7 @@ export function inputOf({ kind, labels, needs }: Part, found: Found[], known: Fo
   const own = new Set(labels);
   const kept = {
     closures: kind === 'cells' || kind === 'evaluation' ? known.closures : [],
+    ...(kind === 'cells' && known.buckets && { buckets: known.buckets }),
     inners: kind === 'inner' ? known.inners?.filter(([label]) => own.has(label)) : [],
   };
   return combine([kept, ...needs.map((place) => found[place])]);
@@ -180,7 +183,7 @@ export function runPart(whole: Graph, options: Settings, work: Work, given: Foun
       case 'cells':
         return { cells: measureCells(graph, labels, work.splits, given) };
       case 'walks': {
-        const rows = rowsOf(graph, degreeSources(graph, labels));
+        const rows = degreeRows(graph, labels);
         return { walks: { triples: countTriples(graph, rows), cycles: sampleCycles(graph, rows, labels) } };
       }
       case 'neighbourhoods':
@@ -191,7 +194,7 @@ export function runPart(whole: Graph, options: Settings, work: Work, given: Foun
         const counted = labels.filter(
           (label) => !sampled.some(({ feature }) => feature === features.far(label, SOURCE)),
         );
-        const rows = rowsOf(graph, degreeSources(graph, labels));
+        const rows = degreeRows(graph, labels);
         return { closureTriples: countClosureTriples(graph, rows, cells, counted) };
       }
       case 'edgeProperties':
@@ -277,5 +280,6 @@ function measureCells(graph: Graph, labels: number[], splits: number, given: Fou
       pairs: closure.sampled,
     })),
   ].flatMap(({ feature, pairs }) => (pairs ? [{ feature, pairs }] : []));
-  return { cells: buildCells(graph, labels, closures, groupOf, splits), sampled };
+  const buckets = given.buckets ?? graph.data.vertexColumns.map(bucketColumn);
+  return { cells: buildCells(graph, labels, closures, buckets, groupOf, splits), sampled };
 }

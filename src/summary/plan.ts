@@ -84,12 +84,12 @@ export function planSummary(
     const view = { labels: [...labels, ...literals], ofTerms: true };
     views.push({ ...view, grouping: add({ kind: 'grouping', ...view }) });
   }
+  const inners = batchesOf(labels).map((own) => add({ kind: 'inner', labels: own, ofTerms }, [grouping]));
   for (const { grouping: own, ...view } of views) {
     const cells = add({ kind: 'cells', ...view, splits }, [own, ...closures]);
     for (const kind of ['closureTriples', 'neighbourhoods'] as const) add({ kind, ...view }, [cells]);
   }
   for (const { grouping: _, ...view } of views) add({ kind: 'walks', ...view });
-  const inners = batchesOf(labels).map((own) => add({ kind: 'inner', labels: own, ofTerms }, [grouping]));
   for (const { grouping: own, ...view } of views)
     add({ kind: 'evaluation', ...view }, [own, ...closures, ...inners]);
   if (!known.edgeProperties) add({ kind: 'edgeProperties', labels: [], ofTerms });

@@ -121,13 +121,12 @@ export function tallyLinks(
   const { heap, catalog, data } = graph;
   return heap.scope(() => {
     const labelCount = catalog.labels.length;
-    const room = Math.min(catalog.edgeCount, labelCount * groupCount ** 2);
-    const [froms, tos, weights] = [heap.ints(room), heap.ints(room), heap.ints(room)];
-    const superedges = heap.ints(groupOfSupernode ? room : 0);
+    let links = Array.from({ length: 4 }, () => heap.ints(0));
     const slotOf = heap.ints(groupCount).fill(-1);
     const seenIn = groupOfSupernode && heap.like(groupOfSupernode).fill(-1);
     const offsets = new Int32Array(labelCount + 1);
     const append = (label: number): number => {
+      const [froms, tos, weights, superedges] = links;
       const [sources, targets] = edgesBy(graph, label, SOURCE).map((ends) => gather(heap, partOf, ends));
       sorter(heap, [heap.like(sources), heap.like(sources), null])(sources, targets, null, 0, sources.length);
       // prettier-ignore
@@ -135,15 +134,14 @@ export function tallyLinks(
         slotOf, seenIn, froms, tos, weights, superedges, offsets[label]);
     };
     const wanted = new Set(labels);
-    for (let label = 0; label < labelCount; label++)
-      offsets[label + 1] = wanted.has(label) ? heap.scope(() => append(label)) : offsets[label];
-    const kept = (array: Int32Array): Int32Array => array.slice(0, offsets[labelCount]);
-    return {
-      offsets,
-      froms: kept(froms),
-      tos: kept(tos),
-      weights: kept(weights),
-      superedges: kept(superedges),
-    };
+    for (let label = 0; label < labelCount; label++) {
+      offsets[label + 1] = offsets[label];
+      if (!wanted.has(label)) continue;
+      const room = offsets[label] + Math.min(catalog.labels[label].count, groupCount ** 2);
+      links = links.map((array) => heap.grown(array, room));
+      offsets[label + 1] = heap.scope(() => append(label));
+    }
+    const [froms, tos, weights, superedges] = links.map((array) => array.slice(0, offsets[labelCount]));
+    return { offsets, froms, tos, weights, superedges: groupOfSupernode ? superedges : new Int32Array() };
   });
 }

@@ -2,7 +2,7 @@
 import type { Catalog } from '../graph/catalog.ts';
 import type { Graph } from '../graph/graph.ts';
 import type { Triples } from './data.ts';
-import type { Matrix } from './matrix.ts';
+import type { DegreeRows } from './matrix.ts';
 
 /** They are counted over this many of the commonest labels, up to a number of entries. */
 export const TRIPLE_LABELS = 96;
@@ -26,8 +26,7 @@ export function tripleWidth({ labels }: Catalog): number {
   return 2 * Math.min(labels.length, TRIPLE_LABELS);
 }
 
-/** `rows` has the degree features alone. */
-export function countTriples({ heap, catalog, data }: Graph, rows: Matrix): Triples {
+export function countTriples({ heap, catalog, data }: Graph, rows: DegreeRows): Triples {
   return heap.scope(() => {
     const width = tripleWidth(catalog);
     const stride = 4 * Math.ceil(width / 4);

@@ -101,3 +101,29 @@ test('runners that keep what they have read mix up no two jobs', async () => {
   }
   for (const job of jobs) expect(await job.isRight()).toBe(true);
 });
+
+test('an import that gives up its values and lists early builds the summary of the stored graph', async () => {
+  const { oneListBytes } = MEMORY_LIMITS;
+  MEMORY_LIMITS.oneListBytes = 100_000;
+  onTestFinished(() => void (MEMORY_LIMITS.oneListBytes = oneListBytes));
+  const [source, folder] = [scratch(), new DataFolder(scratch())];
+  await generateGraph({ kind: 'social', edges: 60_000, seed: 1, folder: source, force: true });
+  const files = readdirSync(source).map((name) => ({ name, path: join(source, name) }));
+  const staging = await folder.stage(true);
+  const spec: BuildSpec = {
+    kind: 'IMPORT',
+    id: 'id',
+    graph: 'g',
+    staging,
+    files,
+    read: {},
+    origin: null,
+    summary: {},
+  };
+  await new StepRunner().run(folder, spec, [{ kind: 'read' }, { kind: 'summarize' }], () => {});
+
+  const { graph, catalog } = await readGraphFile(folder.path(staging, OUTPUT, 'graph'));
+  const { data } = await readSummaryFile(folder.path(staging, OUTPUT, 'id.summary'), catalog);
+  expect([data.cells.properties.length, data.edgeProperties.length]).toEqual([5, 2]);
+  expect(isDeepStrictEqual(data, buildSummary(graph).summary)).toBe(true);
+});

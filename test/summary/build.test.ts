@@ -43,9 +43,19 @@ const deep = (() => {
   return builder.build();
 })();
 
+test('threads begin no part before they are told to, and pass on the failure of what they wait for', async () => {
+  const stages: string[] = [];
+  const start = new Promise((_, reject) => setTimeout(reject, 50, new Error('The disk is full.')));
+  const built = buildOnThreads(tangled, {}, ({ stage }) => stages.push(stage), { start, runners: 2 });
+  await expect(built).rejects.toThrow('The disk is full.');
+  expect(stages).toEqual([]);
+});
+
 test('threads build the summary that one does', async () => {
   const options = { workload: ['(link|tag)+'] };
-  expect(await buildOnThreads(tangled, options, () => {}, {}, 2)).toEqual(buildSummary(tangled, options));
+  expect(await buildOnThreads(tangled, options, () => {}, { runners: 2 })).toEqual(
+    buildSummary(tangled, options),
+  );
 });
 
 test.each([
