@@ -126,6 +126,9 @@ const vendored = await build({
   entryPoints: [...specifiers].map((specifier) => ({ in: `entry:${specifier}`, out: fileNameOf(specifier) })),
   outdir: VENDOR,
   splitting: true,
+  // As CommonJS, graphql is read through two getters at each use. Its check for a second copy of itself is slow too.
+  alias: { graphql: 'graphql/index.mjs' },
+  define: { 'process.env.NODE_ENV': '"production"' },
   external: OPTIONAL,
   plugins: [entries, compressedGraphiql],
 });

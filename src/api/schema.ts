@@ -55,16 +55,17 @@ export function createSchema(
   service: Service,
   { checkWrite, prefix = '', batchOf }: SchemaOptions,
 ): GraphQLSchema {
-  const scopes = new WeakMap<object, Scope>();
+  // A scope is kept on what it belongs to. In a WeakMap, it would carry its whole request through a collection.
+  const SCOPE = Symbol('scope');
+  type Owner = { [SCOPE]?: Scope };
   // Unlike the context, the variables are sure to be an object, and a new one for each execution.
   const scopeOf = (context: unknown, { variableValues }: GraphQLResolveInfo): Scope => {
-    let scope = scopes.get(variableValues);
-    if (scope) return scope;
-    const batch = batchOf?.(context);
-    scope = new Scope(service, context, checkWrite, batch && scopes.get(batch));
-    scopes.set(variableValues, scope);
-    if (batch) scopes.set(batch, scope);
-    return scope;
+    const known = (variableValues as Owner)[SCOPE];
+    if (known) return known;
+    const batch: Owner | undefined = batchOf?.(context);
+    const scope = new Scope(service, context, checkWrite, batch?.[SCOPE]);
+    if (batch) batch[SCOPE] = scope;
+    return ((variableValues as Owner)[SCOPE] = scope);
   };
   const bound =
     (resolve: Resolver): Resolver =>

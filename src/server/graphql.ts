@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createYoga, type Plugin } from 'graphql-yoga';
+import { rootFieldName } from '../api/prefix.ts';
 import { createSchema } from '../api/schema.ts';
 import { GraspError } from '../errors.ts';
 import type { Service } from '../service/service.ts';
@@ -12,6 +13,7 @@ import { graphiqlPage } from './graphiql.ts';
 import { limitedBody } from './limited-body.ts';
 import { useMultipartSubscriptions } from './multipart-subscriptions.ts';
 import { usePersistedQueries } from './persisted-queries.ts';
+import { usePreparedOperations } from './prepared-operations.ts';
 import { send, sendError } from './respond.ts';
 import type { Yoga } from './web-socket.ts';
 
@@ -56,7 +58,10 @@ export function graphqlRoute(
     useDocumentLimits(limits),
     useMultipartSubscriptions(),
   ];
-  const build = (prefix: string, more: Plugin[] = []): Yoga =>
+  const build = (
+    prefix: string,
+    more: Plugin[] = [usePreparedOperations(rootFieldName('estimateCount', prefix))],
+  ): Yoga =>
     createYoga({
       schema: createSchema(service, { checkWrite, prefix, batchOf }),
       plugins: [...plugins, ...more],
