@@ -14,6 +14,38 @@ import type { SummaryData } from '../summary/data.ts';
 export interface Sources {
   summary: SummaryData | null;
   graph: ((goal: Omit<Goal, 'maxRows'>) => Promise<Answer>) | null;
+  /** Does the summary's part of an answer from both, for a caller whose thread cannot be held for long. */
+  aside?: Aside;
+}
+
+/** A summary's bounds, and its answer if that is as good as was asked for. */
+export interface Verdict {
+  bounds: Count;
+  answer: Answer | null;
+}
+
+export interface Aside {
+  verdict(maxError: number | null): Verdict | Promise<Verdict>;
+  estimate(): Answer | Promise<Answer>;
+}
+
+/** With no `maxError`, it has only the bounds. */
+export function verdictOf(summary: SummaryData, query: Query, maxError: number | null): Verdict {
+  const { bounds, answer: estimate } = askSummary(summary, query);
+  if (maxError === null || !isPromising(query) || relativeError(bounds) > maxError)
+    return { bounds, answer: null };
+  const answer = estimate();
+  return { bounds, answer: meets(answer, maxError) && isWhole(answer) ? answer : null };
+}
+
+function asideOf({ summary, aside }: Sources, query: Query): Aside | null {
+  if (!summary) return null;
+  return (
+    aside ?? {
+      verdict: (maxError) => verdictOf(summary, query, maxError),
+      estimate: () => askSummary(summary, query).answer(),
+    }
+  );
 }
 
 /** What can be said with no summary and no time. */
@@ -47,21 +79,19 @@ export function answerQuery(
     });
   }
 
-  const summary = sources.summary && askSummary(sources.summary, query);
-  const fallback = (): Answer => summary?.answer() ?? unknown(query);
-  if (
-    method === 'AUTO' &&
-    summary &&
-    (!sources.graph || (isPromising(query) && relativeError(summary.bounds) <= maxError))
-  ) {
-    const answer = summary.answer();
-    const isClose = sources.graph ? meets(answer, maxError) : isExact(answer);
-    if (isClose && isWhole(answer)) return answer;
-    if (!sources.graph)
-      return warned(answer, 'This server holds only the summary of the graph, so it answered from that.');
+  if (method === 'AUTO' && sources.summary && !sources.graph) {
+    const answer = askSummary(sources.summary, query).answer();
+    return isExact(answer) && isWhole(answer)
+      ? answer
+      : warned(answer, 'This server holds only the summary of the graph, so it answered from that.');
   }
-  const certain = summary?.bounds.confidence === 1 ? summary.bounds : null;
-  return bestInTime(need(sources, 'graph', method), query, maxError, fallback, certain);
+  const onGraph = need(sources, 'graph', method);
+  const summary = asideOf(sources, query);
+  if (!summary) return bestInTime(onGraph, query, maxError, () => unknown(query), null);
+  const goOn = ({ bounds, answer }: Verdict): Answer | Promise<Answer> =>
+    answer ?? bestInTime(onGraph, query, maxError, summary.estimate, bounds.confidence === 1 ? bounds : null);
+  const verdict = summary.verdict(method === 'AUTO' ? maxError : null);
+  return verdict instanceof Promise ? verdict.then(goOn) : goOn(verdict);
 }
 
 /** Ever narrower answers, ending with the exact one. */
@@ -70,13 +100,13 @@ export async function refineQuery(
   query: Query,
   onAnswer: (answer: Answer) => void,
 ): Promise<void> {
-  const rough = sources.summary && askSummary(sources.summary, query).answer();
+  const rough = await asideOf(sources, query)?.estimate();
   let shown = rough;
   if (shown) onAnswer(shown);
   if (shown && isExact(shown) && isWhole(shown) && !shown.groups) return;
   const certain = shown?.confidence === 1 ? shown : null;
   const report = (answer: Answer): void => {
-    const merged = rough ? withFallback(narrowed(answer, certain), () => rough) : answer;
+    const merged = rough ? withFallback(narrowed(answer, certain), rough) : answer;
     const addsRows = !answer.warnings.includes(ROWS_PENDING) && !!query.select.grouping?.keys.length;
     if (!shown || addsRows || merged.upper - merged.lower < 0.9 * (shown.upper - shown.lower))
       onAnswer((shown = merged));
@@ -88,7 +118,7 @@ async function bestInTime(
   onGraph: NonNullable<Sources['graph']>,
   query: Query,
   maxError: number,
-  fallback: () => Answer,
+  fallback: Aside['estimate'],
   certain: Count | null,
 ): Promise<Answer> {
   let latest: Answer | undefined;
@@ -101,8 +131,10 @@ async function bestInTime(
     if (!(error instanceof GraspError) || (error.code !== 'TIMEOUT' && error.code !== 'LIMIT_EXCEEDED'))
       throw error;
     const reason = error.code === 'TIMEOUT' ? 'The time ran out before maxError was met.' : error.message;
+    let best = latest ? narrowed(latest, certain) : await fallback();
+    if (latest && (lacksCount(best) || lacksRows(best))) best = withFallback(best, await fallback());
     return warned(
-      latest ? withFallback(narrowed(latest, certain), fallback) : fallback(),
+      best,
       [reason, 'This is the best answer so far.', trailAdvice(query)].filter(Boolean).join(' '),
     );
   }
@@ -119,17 +151,20 @@ function trailAdvice({ select }: Query): string | null {
     : null;
 }
 
+function lacksCount({ exact, count, lower, confidence }: Answer): boolean {
+  return !exact && count <= Math.max(lower, 0) && confidence === 1;
+}
+
+function lacksRows({ warnings }: Answer): boolean {
+  return warnings.includes(ROWS_PENDING);
+}
+
 /** The summary stands in for what a sample has not met: any match at all, or any group. */
-function withFallback(sampled: Answer, fallback: () => Answer): Answer {
-  const lacksCount =
-    !sampled.exact && sampled.count <= Math.max(sampled.lower, 0) && sampled.confidence === 1;
-  const lacksRows = sampled.warnings.includes(ROWS_PENDING);
-  if (!lacksCount && !lacksRows) return sampled;
-  const rough = fallback();
-  const counted = lacksCount
+function withFallback(sampled: Answer, rough: Answer): Answer {
+  const counted = lacksCount(sampled)
     ? withCount(sampled, { ...sampled, count: Math.min(Math.max(rough.count, sampled.lower), sampled.upper) })
     : sampled;
-  if (lacksRows)
+  if (lacksRows(sampled))
     return {
       ...counted,
       groups: rough.groups,

@@ -5,15 +5,17 @@ import { sharesOf, type Share } from '../estimator/shares.ts';
 import type { Query } from '../query/tree.ts';
 import type { SummaryData } from '../summary/data.ts';
 import { stepsOf } from './explain.ts';
-import { answerQuery } from './methods.ts';
+import { answerQuery, verdictOf, type Verdict } from './methods.ts';
 
 export type SummaryTask =
   | { kind: 'count'; method: 'SUMMARY' | 'AUTO' }
+  | { kind: 'verdict'; maxError: number | null }
   | { kind: 'steps'; answer: Answer }
   | { kind: 'shares'; answer: Pick<Answer, 'method' | 'count'> };
 
 export interface SummaryResults {
   count: Answer;
+  verdict: Verdict;
   steps: string[];
   shares: Share[];
 }
@@ -26,6 +28,8 @@ export function performOn(summary: SummaryData, query: Query, task: SummaryTask)
     case 'count':
       // With no graph, nothing is waited for.
       return answerQuery({ summary, graph: null }, query, task.method, 0) as Answer;
+    case 'verdict':
+      return verdictOf(summary, query, task.maxError);
     case 'steps': {
       const { answer } = task;
       const plan = answer.plan ?? (answer.method === 'SUMMARY' ? questionOf(summary, query).plan : null);

@@ -46,7 +46,9 @@ export function askSummary(data: SummaryData, query: Query): SummaryVerdict {
       const groups = estimateGroups(data, query, estimator, count);
       const countOf = (aggregate: Aggregate): Count =>
         askSummary(data, question.counting(aggregate)).answer();
-      const { table, warnings } = tableOf(query, count, groups, countOf);
+      const { table, warnings } = question.hasTable
+        ? tableOf(query, count, groups, countOf)
+        : { table: null, warnings: [] as string[] };
       warnings.unshift(...(groups?.warnings ?? []));
       if (!query.isAsk && rows.count - offset > limit) warnings.push(limitWarning(limit));
       if (!count.exact) warnings.push(...question.blindSpots);

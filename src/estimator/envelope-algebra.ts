@@ -32,7 +32,7 @@ export class EnvelopeAlgebra {
   }
 
   /** Envelopes that the summary keeps. They cost a query the same whether or not it is the first to ask. */
-  kept(key: string, cost: number, make: (algebra: EnvelopeAlgebra) => Envelope[]): Envelope[] {
+  kept(key: string | number, cost: number, make: (algebra: EnvelopeAlgebra) => Envelope[]): Envelope[] {
     const { space } = this;
     this.budget.spend(cost);
     return space.kept(key, () =>
@@ -94,7 +94,7 @@ export class EnvelopeAlgebra {
     const id = this.space.idOf(terms);
     let known = this.#features.get(id);
     if (known) return known;
-    [known] = this.kept(`feature ${id}`, 4 * this.statistics.cellCount, (own) => [own.#feature(terms)]);
+    [known] = this.kept(-2 - 2 * id, 4 * this.statistics.cellCount, (own) => [own.#feature(terms)]);
     this.#features.set(id, known);
     return known;
   }

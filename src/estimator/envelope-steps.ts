@@ -18,8 +18,11 @@ const LINK_COST = 6;
 
 export function multiplied(algebra: EnvelopeAlgebra, left: Envelopes, right: Envelopes): Envelopes {
   if (!left || !right) return left ?? right;
-  if (left.length * right.length <= 2 * MAX_PARTS)
-    return left.flatMap((a) => right.map((b) => algebra.times(a, b)));
+  if (left.length * right.length <= 2 * MAX_PARTS) {
+    const products: Envelope[] = [];
+    for (const a of left) for (const b of right) products.push(algebra.times(a, b));
+    return products;
+  }
   return left.length > right.length
     ? multiplied(algebra, [algebra.added(left)], right)
     : multiplied(algebra, left, [algebra.added(right)]);

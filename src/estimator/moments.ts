@@ -51,7 +51,7 @@ export class Moments {
     let profile = this.#profiles.get(id);
     if (profile) return profile;
     const sums = this.pair(terms);
-    profile = this.space.kept(-1 - id, () => this.#profileOf(terms, sums));
+    profile = this.space.kept(-1 - 2 * id, () => this.#profileOf(terms, sums));
     this.#profiles.set(id, profile);
     return profile;
   }

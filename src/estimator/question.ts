@@ -4,6 +4,7 @@ import type { Catalog } from '../graph/catalog.ts';
 import { planContext, type PlanContext } from '../planner/context.ts';
 import { countedBy, type Counted } from '../planner/count.ts';
 import { Planner } from '../planner/fold.ts';
+import { aggregates } from '../query/aggregates.ts';
 import { selectFrom } from '../query/nodes.ts';
 import { isNullable, nodesOf } from '../query/path.ts';
 import type { Aggregate, Path, Query, Variable } from '../query/tree.ts';
@@ -20,6 +21,7 @@ export class Question {
   readonly joins: Join[];
   readonly offset: number;
   readonly limit: number;
+  readonly hasTable: boolean;
   readonly usesSample: boolean;
   /** Warnings, for an answer that is not exact. */
   readonly blindSpots: string[];
@@ -47,6 +49,7 @@ export class Question {
       sumOf(hypernodes.map((id) => vWeights[id])) / data.catalog.vertexCount;
     this.statistics = Statistics.of(isPlain ? data : read);
     this.joins = isPlain ? joins : new Relaxer(context, shareOf).joins(factors);
+    this.hasTable = aggregates(query.select);
     const paths = pathsIn(this.joins);
     this.usesSample = this.statistics.sampled.size > 0 && usesSample(this.statistics, paths);
     this.blindSpots = blindSpots(this.statistics, paths);

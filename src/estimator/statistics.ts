@@ -33,6 +33,9 @@ const WIDE = 64;
 /** Looking up one pair of features costs about as much as scanning this many entries. */
 const LOOKUP_COST = 64;
 
+/** A pair of features that never meet is remembered only while there are fewer than this. */
+const MAX_PAIRS = 1 << 14;
+
 /** The room for what is derived from one summary. */
 const DERIVED_DOUBLES = 1 << 19;
 
@@ -66,6 +69,8 @@ export class Statistics {
   readonly #sums: Float64Array;
   readonly #maxima: Float64Array;
   readonly #holders: Float64Array;
+  /** The terms of `l?`, `l+` and `l*`. */
+  readonly #repeats = new Map<number, Terms>();
   readonly #pairs = new Map<number, number>();
   readonly #kept: LRUCache<string, object>;
 
@@ -162,7 +167,7 @@ export class Statistics {
     const [start, end] = pairRange(pairs, Math.min(f, g), Math.max(f, g));
     total = 0;
     for (let k = start; k < end; k++) total += pairs.values[k];
-    if (start < end) this.#pairs.set(key, total);
+    if (start < end || this.#pairs.size < MAX_PAIRS) this.#pairs.set(key, total);
     return total;
   }
 
@@ -335,11 +340,16 @@ export class Statistics {
     }
     if (!this.covers(label)) return null;
     const at = endOf(path.backward, end);
-    const terms: Terms = [
+    const key = 4 * features.degree(label, at) + 2 * min + Number(max === 1);
+    let terms = this.#repeats.get(key);
+    if (terms) return terms;
+    terms = [
       [min === 0 ? ONE : features.cyclic(label), 1],
       [features.degree(label, at), 1],
       [features.repeats(label, at), -1],
     ];
-    return max === 1 ? terms : [...terms, [features.far(label, at), 1]];
+    if (max > 1) terms.push([features.far(label, at), 1]);
+    this.#repeats.set(key, terms);
+    return terms;
   }
 }

@@ -2,7 +2,6 @@
 import type { Group, GroupValue, Table, TableRow } from '../answer/answer.ts';
 import type { Count } from '../answer/count.ts';
 import { firstCountOf } from '../planner/count.ts';
-import { aggregates } from '../query/aggregates.ts';
 import { compareScalars } from '../query/ranges.ts';
 import type { Aggregate, Expression, Query, Select } from '../query/tree.ts';
 import type { Groups } from './groups.ts';
@@ -15,8 +14,7 @@ export function tableOf(
   total: Count,
   groups: Groups | null,
   countOf: (aggregate: Aggregate) => Count | null,
-): { table: Table | null; warnings: string[] } {
-  if (!aggregates(select)) return { table: null, warnings: [] };
+): { table: Table; warnings: string[] } {
   const { grouping, order, offset, limit } = select;
   const columns = select.columns.map(({ name }) => name);
   const none = {

@@ -75,13 +75,18 @@ export class Workspace {
     this.#vectorsTaken = this.#envelopesTaken = 0;
   }
 
-  /** A statistic that no query's conditions enter. Whatever `make` returns must be lasting. */
+  /**
+   * A statistic that no query's conditions enter. Whatever `make` returns must be lasting. Keys from 0 up are pairs of
+   * terms, and those below 0 are profiles if they are odd, and envelopes if even.
+   */
   kept<T>(key: string | number, make: () => T): T {
     let value = this.#kept.get(key) as T | undefined;
     if (value !== undefined) return value;
-    const [vectors, envelopes] = [this.#vectorsTaken, this.#envelopesTaken];
+    const vectors = this.#vectorsTaken;
+    const envelopes = this.#envelopesTaken;
     this.#kept.set(key, (value = make()));
-    [this.#vectorsTaken, this.#envelopesTaken] = [vectors, envelopes];
+    this.#vectorsTaken = vectors;
+    this.#envelopesTaken = envelopes;
     return value;
   }
 

@@ -1,27 +1,42 @@
-// The entry of the thread that does the longer tasks on summaries, in the order that they come.
-import { parentPort } from 'node:worker_threads';
+// The entry of the thread that does tasks on summaries, in the order that they come.
+import { parentPort, workerData } from 'node:worker_threads';
 import { performOn } from '../count/summary-tasks.ts';
 import { toPlainError } from '../errors.ts';
 import type { Query } from '../query/tree.ts';
 import type { SummaryData } from '../summary/data.ts';
-import type { FromSummaryThread, ToSummaryThread } from './summary-runner.ts';
+import type { Outcome, Sent, ToSummaryThread } from './summary-runner.ts';
 
+/** A finished task waits no longer than this for others to go back with it, unless the next one is long. */
+const GATHER_MS = 0.25;
+
+const inHand = workerData as Int32Array;
 const held = new Map<number, object>();
-const send = (message: FromSummaryThread): void => parentPort?.postMessage(message);
+
+function outcomeOf([serial, summary, query, task]: Sent): Outcome {
+  const began = performance.now();
+  Atomics.store(inHand, 0, serial);
+  try {
+    const result = performOn(held.get(summary) as SummaryData, held.get(query) as Query, task);
+    // A plan is large and seldom read, so it is left for an explanation to ask for.
+    const answer = 'bounds' in result ? result.answer : result;
+    if (answer && 'plan' in answer) answer.plan = null;
+    return { result, ms: performance.now() - began };
+  } catch (error) {
+    return { error: toPlainError(error), ms: performance.now() - began };
+  } finally {
+    Atomics.store(inHand, 0, 0);
+  }
+}
 
 parentPort?.on('message', (message: ToSummaryThread) => {
   if ('forget' in message) return void held.delete(message.forget);
   for (const [id, value] of message.hold) held.set(id, value);
-  const began = performance.now();
-  try {
-    const [summary, query] = [held.get(message.summary) as SummaryData, held.get(message.query) as Query];
-    const result = performOn(summary, query, message.task);
-    // A plan is large and seldom read, so it is left for an explanation to ask for.
-    send({
-      result: Array.isArray(result) ? result : { ...result, plan: null },
-      ms: performance.now() - began,
-    });
-  } catch (error) {
-    send({ error: toPlainError(error), ms: performance.now() - began });
+  let [outcomes, ms]: [Outcome[], number] = [[], 0];
+  for (const [index, sent] of message.tasks.entries()) {
+    const outcome = outcomeOf(sent);
+    outcomes.push(outcome);
+    if ((ms += outcome.ms) < GATHER_MS && index < message.tasks.length - 1) continue;
+    parentPort?.postMessage(outcomes);
+    [outcomes, ms] = [[], 0];
   }
 });

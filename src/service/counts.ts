@@ -1,6 +1,6 @@
 import { answerFrom, MAX_ROWS, METHODS, type Answer, type Method } from '../answer/answer.ts';
 import { stepsOf } from '../count/explain.ts';
-import { answerQuery, refineQuery, type Sources } from '../count/methods.ts';
+import { answerQuery, refineQuery, type Aside, type Sources } from '../count/methods.ts';
 import { performOn, type ResultOf, type SummaryTask } from '../count/summary-tasks.ts';
 import { GraspError } from '../errors.ts';
 import type { Share } from '../estimator/shares.ts';
@@ -10,8 +10,9 @@ import type { CountPool, RunOptions } from '../pool/count-pool.ts';
 import { SummaryRunner } from '../pool/summary-runner.ts';
 import { startingWhere } from '../query/start.ts';
 import type { Language, Query } from '../query/tree.ts';
+import type { SummaryData } from '../summary/data.ts';
 import type { SupernodeEvaluation } from '../summary/supernodes.ts';
-import type { Budget } from './budget.ts';
+import { Budget } from './budget.ts';
 import { parseHypernodeId } from './ids.ts';
 import type { Limits } from './limits.ts';
 import { graphOf, graphToCount, inTime, membersOf, withParts } from './loaded-parts.ts';
@@ -52,6 +53,8 @@ export interface Estimate extends Answer, Asked {
 }
 
 export const DEFAULT_TIME_LIMIT_MS = 250;
+/** With reading the graph, a served answer may take this many times the default limit. */
+const READ_ALLOWANCE = 1.3;
 export const MAX_MATCHES = 1000;
 /** For a whole batch of vertices, or of matches. */
 export const BATCH_TIME_LIMIT_MS = 5000;
@@ -66,7 +69,7 @@ export class Counts {
   onAnswer: (estimate: Estimate) => void = () => {};
   /** Told of every traversal for `reach`. */
   onBatch: () => void = () => {};
-  readonly runner = new SummaryRunner();
+  readonly runner: SummaryRunner;
   readonly #registry: Registry;
   readonly #pool: CountPool;
   readonly #limits: Limits;
@@ -75,6 +78,7 @@ export class Counts {
     this.#registry = registry;
     this.#pool = pool;
     this.#limits = limits;
+    this.runner = new SummaryRunner(limits.maxTimeMs);
   }
 
   /** Answers at once where the summary can. */
@@ -101,8 +105,12 @@ export class Counts {
       return estimate;
     };
     const { loaded, summary, query } = prepared;
-    // The default limit is not spent on reading the graph, or a first answer would be a worse one.
-    const readMs = request.timeLimitMs ? null : maxTimeMs;
+    // Reading the graph may come on top of the default limit, or a first answer would be a worse one. But where a
+    // server has a summary to fall back on, it may add only a little.
+    const isServed = summary && caller.budget && method !== 'EXACT';
+    const readMs = request.timeLimitMs
+      ? null
+      : Math.min(maxTimeMs, isServed ? READ_ALLOWANCE * timeLimitMs : Infinity);
     const answer =
       summary && (method === 'SUMMARY' || (method === 'AUTO' && !loaded.graph))
         ? this.#onSummary(summary, query, { kind: 'count', method }, caller)
@@ -116,7 +124,10 @@ export class Counts {
   ): (onEstimate: (estimate: Estimate) => void, signal: AbortSignal) => Promise<void> {
     const prepared = this.#prepare(request);
     return (onEstimate, signal) => {
-      const sources = this.#sources(prepared, this.#limits.maxTimeMs, { signal });
+      const sources = this.#sources(prepared, this.#limits.maxTimeMs, {
+        signal,
+        budget: new Budget(Infinity),
+      });
       return refineQuery(sources, prepared.query, (answer) => onEstimate(prepared.finish(answer)));
     };
   }
@@ -297,7 +308,23 @@ export class Counts {
         const options = (): RunOptions => ({ ...this.#runOptions(left, caller), onInterim: report });
         return this.#pool.count(graph, { ...taskOf(asked), goal: { ...goal, maxRows: MAX_ROWS } }, options);
       });
-    return { summary: asked.summary?.data ?? null, graph: onGraph };
+    const summary = asked.summary?.data ?? null;
+    const aside = summary && caller.budget && this.#aside(summary, asked.query, caller.budget);
+    return { summary, graph: onGraph, aside: aside ?? undefined };
+  }
+
+  /** The estimate is what is left when time has run out, so it is never refused for lack of that. */
+  #aside(summary: SummaryData, query: Query, budget: Budget): Aside {
+    return {
+      verdict: (maxError) => this.runner.run(summary, query, { kind: 'verdict', maxError }, budget),
+      estimate: () =>
+        this.runner.run(
+          summary,
+          query,
+          { kind: 'count', method: 'SUMMARY' },
+          { check() {}, charge: budget.charge },
+        ),
+    };
   }
 
   #batchOptions(caller: Caller): RunOptions {

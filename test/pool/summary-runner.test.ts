@@ -2,6 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import { performOn } from '../../src/count/summary-tasks.ts';
 import { withinTime } from '../../src/estimator/deadline.ts';
 import { SummaryRunner } from '../../src/pool/summary-runner.ts';
+import type { Path } from '../../src/query/tree.ts';
 import { Budget } from '../../src/service/budget.ts';
 import { buildSummary } from '../../src/summary/build.ts';
 import { treeOf } from '../executor/options.ts';
@@ -30,6 +31,42 @@ test('a large pattern is answered and explained on the thread, as it would be he
       performOn(summary, large(), { kind, answer: here }),
     );
   }
+});
+
+test('tasks that come together go to the thread, and each has its own answer', async () => {
+  const queries = [4, 5, 6].map((length) => treeOf(Array(length).fill(`${name}*`).join('/'), graph.catalog));
+  const expected = queries.map((query) => ({ ...performOn(summary, { ...query }, COUNT), plan: null }));
+  for (const together of [1, 1, 3, 40, 1]) {
+    const asked = Array.from({ length: together }, (_, k) => k % 3);
+    const answers = await Promise.all(
+      asked.map((k) => runner.run(summary, queries[k], COUNT, new Budget(Infinity))),
+    );
+    expect(answers.map((answer) => ({ ...answer, plan: null }))).toEqual(asked.map((k) => expected[k]));
+  }
+});
+
+test("AUTO's bounds for a large pattern come from the thread", async () => {
+  const task = { kind: 'verdict', maxError: 0.01 } as const;
+  const pending = runner.run(summary, large(), task, new Budget(Infinity));
+  expect(pending).toBeInstanceOf(Promise);
+  expect((await pending).bounds).toEqual(performOn(summary, large(), task).bounds);
+});
+
+test('a task that outlasts the time limit is stopped, and those behind it are answered', async () => {
+  const own = new SummaryRunner(1000);
+  // Each level names the one below twice, so that this is quick to send and all but endless to plan.
+  let path: Path = { kind: 'edge', labels: [0], backward: false, filter: null };
+  for (let level = 0; level < 60; level++)
+    path = { kind: 'repeat', path: { kind: 'sequence', parts: [path, path] }, min: 2, max: 3 };
+  const plain = treeOf(name, graph.catalog);
+  const pattern = plain.select.pattern.map((clause) => ({ ...clause, path }));
+  const endless = { ...plain, select: { ...plain.select, pattern } };
+  const [stopped, answered] = await Promise.allSettled(
+    [endless, large()].map((query) => own.run(summary, query, COUNT, new Budget(Infinity))),
+  );
+  await own.close();
+  expect(stopped).toMatchObject({ reason: { code: 'TIMEOUT' } });
+  expect(answered).toMatchObject({ value: { count: performOn(summary, large(), COUNT).count } });
 });
 
 test('work that is given up leaves nothing half made', () => {
