@@ -54,7 +54,7 @@ export interface Estimate extends Answer, Asked {
 
 export const DEFAULT_TIME_LIMIT_MS = 250;
 /** With reading the graph, a served answer may take this many times the default limit. */
-const READ_ALLOWANCE = 1.3;
+const READ_ALLOWANCE = 1.4;
 export const MAX_MATCHES = 1000;
 /** For a whole batch of vertices, or of matches. */
 export const BATCH_TIME_LIMIT_MS = 5000;
@@ -295,35 +295,40 @@ export class Counts {
 
   /** Reading the graph is part of the time limit, unless it has a limit of its own. */
   #sources(asked: Asked, timeLimitMs: number, caller: Caller, readLimitMs: number | null = null): Sources {
-    const onGraph: Sources['graph'] =
-      asked.loaded.graph &&
-      (async ({ report, ...goal }) => {
+    const began = performance.now();
+    const leftOf = (limitMs: number): number => Math.max(1, limitMs - Math.floor(performance.now() - began));
+    const summary = asked.summary?.data ?? null;
+    const aside = summary && caller.budget ? this.#aside(summary, asked.query, caller.budget) : undefined;
+    const onGraph: NonNullable<Sources['graph']> = async ({ report, ...goal }) => {
+      const isBestEffort = goal.kind === 'SAMPLE';
+      // What is to stand in for a count that runs out of time is made while there is still some.
+      const standIn = isBestEffort && aside && setTimeout(() => void ahead(aside), timeLimitMs / 2);
+      try {
         let graph = graphToCount(asked.loaded, asked.query, 'Counting');
-        let left = timeLimitMs;
+        let left = isBestEffort ? leftOf(timeLimitMs) : timeLimitMs;
         if (graph instanceof Promise) {
-          const began = performance.now();
-          graph = await inTime(graph, readLimitMs ?? timeLimitMs, caller.signal);
-          left = Math.max(1, Math.min(left, (readLimitMs ?? left) - Math.floor(performance.now() - began)));
+          const wholeMs = readLimitMs ?? timeLimitMs;
+          graph = await inTime(graph, wholeMs, caller.signal, leftOf(wholeMs));
+          left = Math.min(timeLimitMs, leftOf(wholeMs));
         }
         const options = (): RunOptions => ({ ...this.#runOptions(left, caller), onInterim: report });
-        return this.#pool.count(graph, { ...taskOf(asked), goal: { ...goal, maxRows: MAX_ROWS } }, options);
-      });
-    const summary = asked.summary?.data ?? null;
-    const aside = summary && caller.budget && this.#aside(summary, asked.query, caller.budget);
-    return { summary, graph: onGraph, aside: aside ?? undefined };
+        const task = { ...taskOf(asked), goal: { ...goal, maxRows: MAX_ROWS } };
+        return await this.#pool.count(graph, task, options);
+      } finally {
+        if (standIn) clearTimeout(standIn);
+      }
+    };
+    return { summary, graph: asked.loaded.graph && onGraph, aside };
   }
 
-  /** The estimate is what is left when time has run out, so it is never refused for lack of that. */
+  /** For one request. The estimate is what is left when time has run out, so it is never refused for lack of that. */
   #aside(summary: SummaryData, query: Query, budget: Budget): Aside {
+    const unchecked = { check() {}, charge: budget.charge };
+    let estimate: Answer | Promise<Answer> | undefined;
     return {
       verdict: (maxError) => this.runner.run(summary, query, { kind: 'verdict', maxError }, budget),
       estimate: () =>
-        this.runner.run(
-          summary,
-          query,
-          { kind: 'count', method: 'SUMMARY' },
-          { check() {}, charge: budget.charge },
-        ),
+        (estimate ??= this.runner.run(summary, query, { kind: 'count', method: 'SUMMARY' }, unchecked)),
     };
   }
 
@@ -336,6 +341,15 @@ export class Counts {
 
   #runOptions(timeLimitMs: number, { signal, budget }: Caller): RunOptions {
     return { timeLimitMs, signal, onSpent: budget?.charge, admit: budget?.check };
+  }
+}
+
+/** Starts on the estimate. If it fails, whoever needs it will hear. */
+async function ahead(aside: Aside): Promise<void> {
+  try {
+    await aside.estimate();
+  } catch {
+    return;
   }
 }
 

@@ -38,13 +38,18 @@ export function graphToCount(
 }
 
 /** The graph, unless the time runs out or the caller leaves first. Then the reading goes on, for the next count. */
-export function inTime(graph: Promise<Graph>, timeLimitMs: number, signal?: AbortSignal): Promise<Graph> {
+export function inTime(
+  graph: Promise<Graph>,
+  timeLimitMs: number,
+  signal?: AbortSignal,
+  leftMs = timeLimitMs,
+): Promise<Graph> {
   return new Promise((resolve, reject) => {
     const cancel = (): void => reject(new GraspError('CANCELLED', 'The count was cancelled.'));
     const timer = setTimeout(() => {
       const message = `The time limit of ${timeLimitMs} ms ran out while the graph was being read from disk.`;
       reject(new GraspError('TIMEOUT', message, { suggestion: 'Ask again, or raise timeLimitMs.' }));
-    }, timeLimitMs);
+    }, leftMs);
     signal?.addEventListener('abort', cancel);
     void graph.then(resolve, reject).finally(() => {
       clearTimeout(timer);
