@@ -1,6 +1,7 @@
 // Shares tasks on summaries between the main thread and one of their own, which never waits behind a count on a graph.
 // A task is done at once if that is cheaper than sending it, and its result is the same either way.
 import type { Worker } from 'node:worker_threads';
+import { answerFrom } from '../answer/answer.ts';
 import { performOn, type ResultOf, type SummaryTask } from '../count/summary-tasks.ts';
 import { fromPlainError, GraspError, type PlainError } from '../errors.ts';
 import { withinTime } from '../estimator/deadline.ts';
@@ -8,14 +9,19 @@ import type { Query } from '../query/tree.ts';
 import { spawn } from '../spawn.ts';
 import type { SummaryData } from '../summary/data.ts';
 
-/** The serial number is in the thread's `workerData` while it has the task in hand. */
-export type Sent = [serial: number, summary: number, query: number, task: SummaryTask];
+/** The serial number is in the thread's `workerData` while it has the task in hand. With none, it is a `SUMMARY` count. */
+export type Sent = [serial: number, summary: number, query: number, task?: SummaryTask];
 
 /** Summaries and queries are sent once, in `hold`, and named by number from then on. */
 export type ToSummaryThread = { forget: number } | { hold: [id: number, value: object][]; tasks: Sent[] };
 
+type Finished = { ms: number } & ({ result: ResultOf<SummaryTask> } | { error: PlainError });
+
+/** Most answers are only these figures, which are far quicker to send than an object. */
+type Figures = [ms: number, count: number, lower: number, upper: number, confidence: number];
+
 /** The thread sends back lists of these. */
-export type Outcome = { ms: number } & ({ result: ResultOf<SummaryTask> } | { error: PlainError });
+export type Outcome = Finished | Figures;
 
 /** The time that a request has for counting. */
 export interface Account {
@@ -179,7 +185,9 @@ export class SummaryRunner {
       }
       const isNew = !this.#ids.has(next.query) || !this.#ids.has(next.summary);
       if (isNew && tasks.length > 0) post();
-      tasks.push([next.serial, idOf(next.summary), idOf(next.query), next.task]);
+      const sent: Sent = [next.serial, idOf(next.summary), idOf(next.query)];
+      if (next.task.kind !== 'count' || next.task.method !== 'SUMMARY') sent.push(next.task);
+      tasks.push(sent);
       this.#sent.push(next);
       if (isNew) post();
     }
@@ -205,7 +213,8 @@ export class SummaryRunner {
   }
 
   #receive(outcomes: Outcome[]): void {
-    for (const outcome of outcomes) {
+    for (const one of outcomes) {
+      const outcome = Array.isArray(one) ? answered(one) : one;
       const done = this.#sent.shift();
       if (!done) break;
       done.account.charge(outcome.ms);
@@ -229,6 +238,11 @@ function tried<T extends SummaryTask>(
   const result = withinTime(TRY_MS, () => performOn(summary, query, task));
   note(costs, task, performance.now() - began);
   return result;
+}
+
+function answered([ms, count, lower, upper, confidence]: Figures): Finished {
+  const exact = lower === upper && confidence === 1;
+  return { ms, result: answerFrom({ count, exact, lower, upper, confidence }, { method: 'SUMMARY' }) };
 }
 
 function isShort({ costs, task }: Waiting): boolean {
