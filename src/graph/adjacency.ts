@@ -78,8 +78,8 @@ export function* indexEdges(
   index: EdgeIndex,
   firstLabel: number,
   endLabel: number,
+  all = heap.ints(indexLength(edges, firstLabel, endLabel)),
 ): Generator<void> {
-  const all = heap.ints(indexLength(edges, firstLabel, endLabel));
   let work = 0;
   for (let which = 2 * firstLabel, start = 0; which < 2 * endLabel; which++) {
     const layout = layoutOf(edges, which >> 1, which % 2 === 1);
@@ -98,10 +98,10 @@ export function* indexEdges(
   }
 }
 
-/** Indexes every label, with no pause. */
-export function indexEdgesAtOnce(heap: Heap, edges: SortedEdges): EdgeIndex {
+/** Indexes every label, with no pause. `room` is for all the offsets. */
+export function indexEdgesAtOnce(heap: Heap, edges: SortedEdges, room?: Int32Array): EdgeIndex {
   const index = emptyIndex(heap, edges);
-  Array.from(indexEdges(heap, edges, index, 0, edges.labelOffsets.length - 1));
+  Array.from(indexEdges(heap, edges, index, 0, edges.labelOffsets.length - 1, room));
   return index;
 }
 

@@ -14,7 +14,11 @@ import { TypeBuilder } from './type-builder.ts';
 const BATCH_EDGES = 2048;
 
 type BuiltEdges = Pick<Catalog, 'labels' | 'edgeProperties'> &
-  Pick<GraphArrays, 'twinOf' | 'edgeColumns'> & { edges: SortedEdges; literalLabels: LabelInfo[] };
+  Pick<GraphArrays, 'twinOf' | 'edgeColumns'> & {
+    edges: SortedEdges;
+    literalLabels: LabelInfo[];
+    indexRoom: Int32Array | null;
+  };
 
 /** Collects vertices and edges in any order. */
 export class GraphBuilder {
@@ -179,14 +183,13 @@ export class GraphBuilder {
     const lists = this.#lists;
     const target = new Space(lists.hasSpilled ? new Heap() : lists.heap, MEMORY_LIMITS.residentBytes);
     const literalCount = this.#literals.size;
-    const { edges, labels, literalLabels, twinOf, edgeProperties, edgeColumns } = this.#buildEdges(target);
+    const { edges, indexRoom, labels, literalLabels, twinOf, edgeProperties, edgeColumns } =
+      this.#buildEdges(target);
     lists.collect();
     const keys = keptTexts(this.#keys.contents());
     const { keyColumns, keyColumnOf } = this.#keyColumns.build(target, keys);
     const { typeSetOf, ...types } = this.#types.build(target, vertexCount + literalCount);
     const [vertexProperties, vertexColumns] = this.vertexProperties.build(target, vertexCount, null);
-    const isResident =
-      !target.hasSpilled && target.take(4 * indexLength(edges, 0, edges.labelOffsets.length - 1));
     const catalog: Catalog = {
       vertexCount,
       edgeCount,
@@ -202,7 +205,7 @@ export class GraphBuilder {
     };
     return Graph.over(target.heap, catalog, {
       ...edges,
-      index: isResident ? indexEdgesAtOnce(target.heap, edges) : null,
+      index: indexRoom && !target.hasSpilled ? indexEdgesAtOnce(target.heap, edges, indexRoom) : null,
       twinOf,
       keys,
       literalKeys: literalCount > 0 ? keptTexts(this.#literals.contents()) : null,
@@ -214,7 +217,7 @@ export class GraphBuilder {
   }
 
   /** Uses up the lists of edges, and of their values. */
-  #buildEdges(target: Store): BuiltEdges {
+  #buildEdges(target: Space): BuiltEdges {
     const { vertexCount, edgeCount } = this;
     const lists = this.#lists;
     const literalCount = this.#literals.size;
@@ -237,6 +240,9 @@ export class GraphBuilder {
       }));
     });
     lists.collect();
+    // It is filled last, and lies before the columns so that the room that they leave to a summary is all in one piece.
+    const length = indexLength(edges, 0, edges.labelOffsets.length - 1);
+    const indexRoom = !target.hasSpilled && target.take(4 * length) ? target.heap.ints(length) : null;
     const finalIds = withIds ? plain.sources : null;
     const twinOf = finalIds && this.#twinOf(target, finalIds, edges.sources.length);
     labels.forEach(({ shape }, label) => {
@@ -247,7 +253,7 @@ export class GraphBuilder {
     const [edgeProperties, edgeColumns] = this.edgeProperties.build(target, edgeCount, finalIds);
     lists.free(plain.sources, literal.sources, this.#twins);
     plain.sources = new Int32Array();
-    return { edges, labels, literalLabels, twinOf, edgeProperties, edgeColumns };
+    return { edges, indexRoom, labels, literalLabels, twinOf, edgeProperties, edgeColumns };
   }
 
   #addTwins(first: number): void {
