@@ -1,6 +1,5 @@
 import { Worker } from 'node:worker_threads';
-// Compiling the kernels here lets every thread inherit them.
-import './kernels/instance.ts';
+import { kernelModule } from './kernels/module.ts';
 
 /** Starts a thread on a module of the project, whether that runs built or from source. */
 export function spawn(
@@ -14,6 +13,8 @@ export function spawn(
     | 'store/upgrade-thread',
   workerData: unknown,
 ): Worker {
+  // Compiling the kernels first lets the thread inherit them.
+  kernelModule();
   const fromSource = import.meta.url.endsWith('.ts');
   // A job's garbage is mostly buffers, which only a collection of the young generation gives back.
   const resourceLimits = module.startsWith('jobs/') ? { maxYoungGenerationSizeMb: 12 } : {};

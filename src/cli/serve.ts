@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { GraspError } from '../errors.ts';
 import { parseRedisUrl } from '../jobs/redis/address.ts';
+import { compileKernels } from '../kernels/module.ts';
 import type { DocumentLimits } from '../server/document-limits.ts';
 import { splitOptions } from '../service/build-options.ts';
 import { DEFAULT_LIMITS, type Limits } from '../service/limits.ts';
@@ -86,11 +87,16 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     throw new GraspError('BAD_ARGUMENT', '--protect-reads needs a token in GRASP_TOKEN.');
   const redis = flags.redis ? parseRedisUrl(flags.redis) : undefined;
   const signal = stopSignal();
-  const log = await createLog(flags.logLevel);
-  const { Service } = await import('../service/service.ts');
+  const [, log, { Service }] = await Promise.all([
+    compileKernels(),
+    createLog(flags.logLevel),
+    import('../service/service.ts'),
+  ]);
   const queue =
     redis && (await (await import('../jobs/redis/redis-queue.ts')).redisQueueFor(redis, dataDir, log));
   const service = new Service({ dataDir, summariesOnly, threads, limits: flags, log, queue });
+  // The threads start while the server's code is loaded.
+  if (!summariesOnly) void service.pool.warm();
   const { startServer } = await import('../server/server.ts');
   // Listening comes first, so that a port that is taken is found before a long import and not after it.
   const server = await startServer(service, {
@@ -105,18 +111,10 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     log,
   }).catch((error: unknown) => service.close().then(() => Promise.reject(error)));
   try {
-    const [imported] = await Promise.all([
-      loadGraphs(service, paths, flags, signal),
-      summariesOnly || service.pool.warm(),
-    ]);
+    const imported = await loadGraphs(service, paths, flags, signal);
     const { graphsToWarm } = await import('../service/loaded-parts.ts');
-    if (!summariesOnly)
-      await service.pool.warm(
-        await graphsToWarm(
-          service.registry.graphs,
-          (loaded) => !!flags.preload || loaded.name === imported?.name,
-        ),
-      );
+    const isWanted = (loaded: LoadedGraph): boolean => !!flags.preload || loaded.name === imported?.name;
+    if (!summariesOnly) await service.pool.warm(await graphsToWarm(service.registry.graphs, isWanted));
     server.open();
     log.info({ url: server.url, graphs: service.registry.graphs.map(({ name }) => name) }, 'Ready.');
     if (server.isReadOnly)

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { GraspError } from '../errors.ts';
+import { compileKernels } from '../kernels/module.ts';
 import type { Service } from '../service/service.ts';
 
 /** Runs one command on a data folder, with no graph in memory. A server on that folder sees what it changes. */
@@ -13,7 +14,7 @@ export async function withService<T>(
       suggestion: 'Store a graph with: grasp import FILE. Or name the folder with --data-dir.',
     });
   }
-  const { Service } = await import('../service/service.ts');
+  const [, { Service }] = await Promise.all([compileKernels(), import('../service/service.ts')]);
   const service = await new Service({ dataDir, summariesOnly: true }).open();
   try {
     return await work(service);

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { parseRedisUrl } from '../jobs/redis/address.ts';
+import { compileKernels } from '../kernels/module.ts';
 import { createLog, logLevelOption } from './log.ts';
 import { dataDirOption, fromEnvironment, wholeNumber } from './options.ts';
 import { say } from './print.ts';
@@ -15,7 +16,7 @@ interface Flags {
 async function work({ redis, dataDir, lockMs, logLevel }: Flags): Promise<void> {
   const address = parseRedisUrl(redis);
   const signal = stopSignal();
-  const log = await createLog(logLevel);
+  const [, log] = await Promise.all([compileKernels(), createLog(logLevel)]);
   const { DataFolder } = await import('../store/data-folder.ts');
   const { queueNameOf } = await import('../jobs/redis/queue-name.ts');
   const { runWorker } = await import('../jobs/redis/redis-worker.ts');

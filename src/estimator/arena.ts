@@ -1,6 +1,6 @@
 // The memory in which one thread's estimates are worked out, whatever their summaries. Nothing in it is freed alone.
 import { WASM_PAGE_BYTES } from '../kernels/address-space.ts';
-import { kernelModule } from '../kernels/instance.ts';
+import { kernelModule } from '../kernels/module.ts';
 import { giveUp } from './budget.ts';
 import type { EstimatorKernels } from './signatures.ts';
 
@@ -25,7 +25,7 @@ export class Arena {
     const maximum = MAX_BYTES / WASM_PAGE_BYTES;
     const memory = (this.#memory = new WebAssembly.Memory({ initial: 16, maximum, shared: true }));
     const host = { tick: (): void => {}, step: (): number => 0 };
-    const { exports } = new WebAssembly.Instance(kernelModule, { env: { memory }, host });
+    const { exports } = new WebAssembly.Instance(kernelModule(), { env: { memory }, host });
     this.kernels = { ...exports } as unknown as EstimatorKernels;
     this.#buffer = memory.buffer;
     this.report = new Float64Array(this.#buffer, 0, REPORT_DOUBLES);

@@ -80,11 +80,9 @@ export class CountPool {
     await Promise.all(this.workers.map(({ started }) => started));
     for (const graph of graphs.filter(isWorthWarming)) {
       // Each thread claims its own vectors before the free memory after them is touched.
-      for (const touches of [this.workers.map(() => false), [true]])
+      for (const scratchShare of [0, 1 / this.#workers.size])
         await Promise.allSettled(
-          touches.map((touchesScratch) =>
-            this.run(graph, { kind: 'warm', touchesScratch }, { timeLimitMs: WARM_MS }),
-          ),
+          this.workers.map(() => this.run(graph, { kind: 'warm', scratchShare }, { timeLimitMs: WARM_MS })),
         );
     }
   }

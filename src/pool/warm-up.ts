@@ -17,8 +17,8 @@ export function isWorthWarming({ catalog }: Graph): boolean {
   return catalog.edgeCount >= LARGE_EDGES;
 }
 
-/** Scratch memory is shared, so only one thread `touchesScratch`. */
-export function warmUp(counter: GraphCounter, touchesScratch: boolean): void {
+/** Touches a share of the scratch memory, which all threads use. With no share, it readies this thread's code and vectors. */
+export function warmUp(counter: GraphCounter, scratchShare: number): void {
   const { catalog } = counter.graph;
   // Of a large graph, only some labels may be in memory.
   const label = catalog.labels.findIndex((_, id) => counter.graph.data.index?.[2 * id + 1]);
@@ -36,11 +36,9 @@ export function warmUp(counter: GraphCounter, touchesScratch: boolean): void {
       if (!(error instanceof GraspError)) throw error;
     }
   };
-  attempt(() =>
-    counter.touch(
-      touchesScratch ? Math.min(SCRATCH_BYTES_PER_VERTEX * catalog.vertexCount, MAX_SCRATCH_BYTES) : 0,
-    ),
-  );
+  const scratchBytes = Math.min(SCRATCH_BYTES_PER_VERTEX * catalog.vertexCount, MAX_SCRATCH_BYTES);
+  attempt(() => counter.touch(Math.ceil(scratchShare * scratchBytes)));
+  if (scratchShare > 0) return;
   for (const pattern of patterns) {
     const query: Query = {
       language: 'PATH',

@@ -2,6 +2,7 @@ import { GraspError } from '../errors.ts';
 import { CountPool, defaultThreads } from '../pool/count-pool.ts';
 import type { JobQueue } from '../jobs/job.ts';
 import { ThreadQueue } from '../jobs/thread-queue.ts';
+import { kernelModule } from '../kernels/module.ts';
 import { DataFolder, explainDiskError } from '../store/data-folder.ts';
 import { Counts } from './counts.ts';
 import { Jobs } from './jobs.ts';
@@ -44,6 +45,8 @@ export class Service {
     log = QUIET_LOG,
     queue,
   }: ServiceOptions) {
+    // Compiled now, the kernels hold up no request.
+    kernelModule();
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.log = log;
     this.#folder = new DataFolder(dataDir);
