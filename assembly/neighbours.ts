@@ -24,7 +24,20 @@ export function runOf(adjacency: Adjacency, vertex: i32): i64 {
   if (<u32>place >= <u32>adjacency.span) return 0;
   const shift = adjacency.shift;
   const run = load<i64>(changetype<usize>(adjacency.offsets.from(place >> shift)));
-  return shift == 0 ? run : narrowed(adjacency.near, run, vertex);
+  return shift == 0 ? run : runInBucket(adjacency.near, run, vertex);
+}
+
+/** `narrowed`, with no branch for a bucket as short as most are. */
+@inline
+export function runInBucket(near: Ints, bucket: i64, vertex: i32): i64 {
+  const length = endOf(bucket) - startOf(bucket);
+  if (length > 8) return narrowed(near, bucket, vertex);
+  const at = changetype<usize>(near.from(startOf(bucket)));
+  const wanted = i32x4.splat(vertex);
+  const equal = i32x4.bitmask(i32x4.eq(v128.load(at), wanted)) | (i32x4.bitmask(i32x4.eq(v128.load(at, 16), wanted)) << 4);
+  const found = equal & ((1 << length) - 1);
+  const start = startOf(bucket) + (ctz(found) & 7);
+  return <i64>start | (<i64>(start + popcnt(found)) << 32);
 }
 
 /** The part of a run of an ascending array that holds `value`. */

@@ -4,6 +4,7 @@
 import { Doubles, Ints, given } from './arrays';
 import { tickAt } from './host';
 import { Adjacency, endOf, runOf, startOf } from './neighbours';
+import { Scratch } from './scratch';
 
 /** Where vertex 0 would be. Addresses wrap round, so that may lie before the memory's start. */
 @inline
@@ -23,7 +24,7 @@ function carried(sum: v128, near: Ints, edge: i32, value: v128): v128 {
  * just past the near end of the edge before the block, up to its own last. If it `isShort`, `x` is from `packShorts`.
  */
 export function pullRuns(
-  start: i32, end: i32, slotOf: Ints, spare: Ints,
+  start: i32, end: i32, scratch: Scratch,
   near: Ints, far: Ints, low: i32, xValues: Doubles, xFirst: i32, isShort: bool, isLoopless: bool,
   yValues: Doubles, yFirst: i32,
 ): f64 {

@@ -1,11 +1,14 @@
-// Crosses a closure of plain edges by a breadth-first search from each source. Where few pairs are joined, as in
-// trees of replies or of places, that costs less than laying the graph out to condense it. Where many are, it runs
-// out of the steps that it was allowed, and returns -1. Marks are numbered as in vertex-set.ts, and never cleared.
-import { Doubles, Ints, given } from './arrays';
+// Crosses a closure of plain edges by breadth-first searches, a batch of sources at a time (see batch.ts). Where few
+// pairs are joined, as in trees of replies or of places, that costs less than laying the graph out to condense it. Where
+// many are, it runs out of the steps that it was allowed, and returns -1.
+import { Bytes, Doubles, Ints, given } from './arrays';
+import { Batch, follow, nextWidth } from './batch';
 import { spend } from './host';
 import { Adjacency, endOf, runOf, startOf } from './neighbours';
+import { addPairs, clearTable } from './pair-table';
 import { originOf } from './runs';
-import { addEntry, valueAt } from './vector';
+import { Scratch } from './scratch';
+import { addEntry } from './vector';
 
 @unmanaged
 class Reach {
@@ -16,90 +19,87 @@ class Reach {
   depth: i32;
   /** Whether a source that comes back to itself is left out. */
   skipsSelf: i32;
-  /** In units of `CHARGE` steps, shared by all threads. */
+  /** In units of `CHARGE` steps, shared by all threads. A step is one pair of a batch, made or followed. */
   allowed: i32;
-  /** Written only so that `fetchAhead` is not compiled away. */
-  fetched: i32;
 }
 
 const CHARGE = 256;
-/** Until a search has met this many, a word of bits and its own list say which, and no mark is read. */
-const FEW = 12;
-const AHEAD = 32;
+/** What it costs in steps to start a level of a batch, and to visit a vertex or an edge outside a batch. */
+const LEVEL_STEPS = 16;
+const ALONE_STEPS = 3;
+const FIRST_WIDTH = 64;
+const TOO_MANY = -1;
+const TOO_SLOW = -2;
+
+/** Marks are numbered as in vertex-set.ts, and never cleared. */
 let base = 0;
 let steps = 0;
 
+/** What the last call of `reachFrom` found: the sources that it took, and the vertices reached, each with its source. */
+let taken = 0;
+let reached = changetype<Ints>(0);
+/** Null for a single source. */
+let owners = changetype<Ints>(0);
+/** How many of those are -1, which stands for none. */
+let dropped = 0;
+let width = FIRST_WIDTH;
+
 /** Pays for the steps so far. False if there were too many. */
-function charge(reach: Reach): bool {
+@inline
+function charge(reach: Reach, more: i32): bool {
+  if ((steps += more) < 4 * CHARGE) return true;
   const units = steps / CHARGE;
   steps -= units * CHARGE;
   spend(units * CHARGE);
   return atomic.sub<i32>(changetype<usize>(reach), units, offsetof<Reach>('allowed')) >= units;
 }
 
-@inline
-function holds(queue: Ints, size: i32, vertex: i32): bool {
-  let found = 0;
-  for (let i = 0; i < size; i++) found |= <i32>(queue[i] == vertex);
-  return found != 0;
-}
-
-/** Reads where the next sources' first edges lead on to. These reads do not wait for each other, as a search's do. */
-function fetchAhead(reach: Reach, sources: Ints, start: i32, end: i32): void {
-  let sum = 0;
-  for (let l = 0; l < reach.laneCount; l++) {
-    const adjacency = changetype<Adjacency>(reach.lanes[l]);
-    if (adjacency.shift != 0 || adjacency.span < 1 << 16) continue;
-    const offsets = adjacency.offsets;
-    const far = adjacency.far;
-    const first = adjacency.first;
-    const last = <u32>adjacency.span;
-    for (let i = start; i < end; i++) {
-      const next = far[offsets[<i32>min(<u32>(sources[i] - first), last - 1)]];
-      sum += far[offsets[<i32>min(<u32>(next - first), last - 1)]];
-    }
+/** Lists what some sources reach, after the sources themselves, and returns where the list ends. */
+function searchBatch(reach: Reach, batch: Batch, sources: Ints, count: i32): i32 {
+  const list = batch.list(0);
+  const none = changetype<Doubles>(0);
+  clearTable(batch);
+  for (let owner = 0; owner < count; owner++) {
+    list.vertices[owner] = sources[owner];
+    list.tags[owner] = owner;
   }
-  if (sum == -1) reach.fetched = sum;
+  if (reach.skipsSelf) addPairs(batch, list, 0, count, none);
+  let size = count;
+  dropped = 0;
+  for (let level = 0, left = reach.depth; level < size && left > 0; left--) {
+    const levelEnd = size;
+    let made = size;
+    for (let l = 0; l < reach.laneCount; l++) {
+      const lane = changetype<Adjacency>(reach.lanes[l]);
+      const before = made;
+      made = follow(batch, lane, false, list, level, levelEnd, list, made, i32.MAX_VALUE, changetype<Bytes>(0));
+      if (!charge(reach, LEVEL_STEPS + levelEnd - level + max(made - before, 0))) return TOO_SLOW;
+      if (made < 0) return TOO_MANY;
+    }
+    dropped += addPairs(batch, list, levelEnd, (size = made), none);
+    level = levelEnd;
+  }
+  return size;
 }
 
-/** Lists in `queue` what one source reaches, and returns how many, or -1. */
-@inline
-function search(reach: Reach, source: i32, slotOf: Ints, queue: Ints): i32 {
-  const lanes = reach.lanes;
-  const laneCount = reach.laneCount;
+/** For a source that reaches more than a batch holds. Lists that in `queue`, and returns how many it is. */
+function searchAlone(reach: Reach, source: i32, slotOf: Ints, queue: Ints): i32 {
   const skipped = reach.skipsSelf ? source : -1;
   const first = base;
   let size = 0;
-  let sieve: u64 = 0;
-  let work = steps;
   for (let vertex = source, next = 0, levelEnd = 0, left = reach.depth; ; vertex = queue[next++]) {
-    for (let l = 0; l < laneCount; l++) {
-      const adjacency = changetype<Adjacency>(lanes[l]);
+    for (let l = 0; l < reach.laneCount; l++) {
+      const adjacency = changetype<Adjacency>(reach.lanes[l]);
       const run = runOf(adjacency, vertex);
-      const end = endOf(run);
-      let k = startOf(run);
-      work += end - k + 1;
-      for (const far = adjacency.far; k < end; k++) {
+      const far = adjacency.far;
+      if (!charge(reach, ALONE_STEPS * min(endOf(run) - startOf(run) + 1, 1 << 28))) return TOO_SLOW;
+      for (let k = startOf(run), end = endOf(run); k < end; k++) {
         const to = far[k];
-        if (to == skipped) continue;
-        if (size < FEW) {
-          const bit = (<u64>1) << <u64>((to * <i32>0x9e3779b1) >>> 26);
-          if (sieve & bit && holds(queue, size, to)) continue;
-          sieve |= bit;
-          queue[size++] = to;
-          if (size == FEW) for (let i = 0; i < FEW; i++) slotOf[queue[i]] = first + i;
-          continue;
-        }
         const slot = slotOf[to] - first;
-        if (<u32>slot < <u32>size && queue[slot] == to) continue;
+        if ((<u32>slot < <u32>size && queue[slot] == to) || to == skipped) continue;
         slotOf[to] = first + size;
         queue[size++] = to;
       }
-    }
-    if (work >= 4 * CHARGE) {
-      steps = work;
-      if (!charge(reach)) return -1;
-      work = steps;
     }
     if (next == size) break;
     if (next == levelEnd) {
@@ -107,29 +107,53 @@ function search(reach: Reach, source: i32, slotOf: Ints, queue: Ints): i32 {
       levelEnd = size;
     }
   }
-  steps = work;
   base = first + size;
   return size;
 }
 
+/** Searches from as many of `left` sources as suits, and returns the length of `reached`, or `TOO_SLOW`. */
+function reachFrom(reach: Reach, scratch: Scratch, sources: Ints, left: i32): i32 {
+  let size = TOO_MANY;
+  do {
+    size = searchBatch(reach, scratch.batch, sources, (taken = min(width, left)));
+    width = nextWidth(taken, size);
+  } while (size == TOO_MANY && taken > 1);
+  if (size == TOO_SLOW) return size;
+  const list = scratch.batch.list(0);
+  if (size < 0) dropped = 0;
+  reached = size < 0 ? scratch.ids : list.vertices.from(taken);
+  owners = size < 0 ? changetype<Ints>(0) : list.tags.from(taken);
+  return size < 0 ? searchAlone(reach, sources[0], scratch.slotOf, scratch.ids) : size - taken;
+}
+
 /**
  * A block of a sweep over `sources`. Writes to `out` the sum of `x` over what each reaches; with no `x`, how many
- * that is.
+ * that is. It returns the number of pairs, which is all that it does if there is no `out`.
  */
 export function pullReach(
-  start: i32, end: i32, slotOf: Ints, queue: Ints,
+  start: i32, end: i32, scratch: Scratch,
   reach: Reach, sources: Ints, x: Doubles, xFirst: i32, xLength: i32, out: Doubles,
 ): f64 {
+  let pairs: f64 = 0;
   steps = 0;
-  for (let i = start; i < end; i++) {
-    if ((i & (AHEAD - 1)) == 0) fetchAhead(reach, sources, i, min(i + AHEAD, end));
-    const size = search(reach, sources[i], slotOf, queue);
+  width = FIRST_WIDTH;
+  if (given(out)) out.from(start).clear(end - start);
+  for (let i = start; i < end; i += taken) {
+    const size = reachFrom(reach, scratch, sources.from(i), end - i);
     if (size < 0) return -1;
-    let total = given(x) ? 0 : <f64>size;
-    if (given(x)) for (let k = 0; k < size; k++) total += valueAt(x, xFirst, xLength, queue[k]);
-    out[i] = total;
+    pairs += <f64>(size - dropped);
+    if (!given(out) || (given(x) && xLength == 0)) continue;
+    const sums = out.from(i);
+    const vertices = reached;
+    const tags = owners;
+    for (let k = 0; k < size; k++) {
+      const owner = given(tags) ? tags[k] : 0;
+      const place = <u32>(vertices[k] - xFirst);
+      const held = given(x) ? reinterpret<i64>(x[<i32>min(place, <u32>xLength - 1)]) & -<i64>(place < <u32>xLength) : 0;
+      sums[owner] = sums[owner] + (given(x) ? reinterpret<f64>(held) : <f64>(~vertices[k] >>> 31));
+    }
   }
-  return 0;
+  return pairs;
 }
 
 /**
@@ -137,19 +161,47 @@ export function pullReach(
  * sparse one, whose size it returns.
  */
 export function pushReach(
-  reach: Reach, sources: Ints, weights: Doubles, count: i32, slotOf: Ints, queue: Ints,
+  reach: Reach, sources: Ints, weights: Doubles, count: i32, scratch: Scratch,
   ySlots: Ints, yIds: Ints, yValues: Doubles, yFirst: i32,
 ): i32 {
   const y = originOf(yValues, yFirst);
   let entries = 0;
   steps = 0;
-  for (let i = 0; i < count; i++) {
-    if ((i & (AHEAD - 1)) == 0) fetchAhead(reach, sources, i, min(i + AHEAD, count));
-    const weight = weights[i];
-    const size = weight == 0 ? 0 : search(reach, sources[i], slotOf, queue);
+  width = FIRST_WIDTH;
+  for (let i = 0; i < count; i += taken) {
+    const size = reachFrom(reach, scratch, sources.from(i), count - i);
     if (size < 0) return -1;
-    if (given(ySlots)) for (let k = 0; k < size; k++) entries = addEntry(ySlots, yIds, yValues, entries, queue[k], weight);
-    else for (let k = 0; k < size; k++) y[queue[k]] = y[queue[k]] + weight;
+    const vertices = reached;
+    const tags = owners;
+    for (let k = 0; k < size; k++) {
+      if (vertices[k] < 0) continue;
+      const weight = weights[i + (given(tags) ? tags[k] : 0)];
+      if (!given(ySlots)) y[vertices[k]] = y[vertices[k]] + weight;
+      else if (weight != 0) entries = addEntry(ySlots, yIds, yValues, entries, vertices[k], weight);
+    }
   }
   return entries;
+}
+
+/** Appends to `size` ids the near ends of a label's edges that have none in any lane before `lane`. Returns the new size. */
+export function listStarts(reach: Reach, lane: i32, low: i32, high: i32, ids: Ints, size: i32): i32 {
+  const near = changetype<Adjacency>(reach.lanes[lane]).near;
+  const start = size;
+  for (let e = low, before = -1; e < high; e++) {
+    const vertex = near[e];
+    ids[size] = vertex;
+    size += <i32>(vertex != before);
+    before = vertex;
+  }
+  for (let l = 0; l < lane; l++) {
+    const earlier = changetype<Adjacency>(reach.lanes[l]);
+    const end = size;
+    size = start;
+    for (let i = start; i < end; i++) {
+      const run = runOf(earlier, (ids[size] = ids[i]));
+      size += <i32>(startOf(run) == endOf(run));
+    }
+    spend(end - start);
+  }
+  return size;
 }

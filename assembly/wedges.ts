@@ -26,7 +26,7 @@ export function listWedges(hop: Route, middles: Ints, k: i32, end: i32, skipped:
       const lane = hop.lane(l);
       const run = runOf(lane.adjacency, middle);
       const length = endOf(run) - startOf(run);
-      if (length > LONG || endOf(run) > lane.high - COPIED) return <i64>k | (<i64>before << 32);
+      if (length > LONG) return <i64>k | (<i64>before << 32);
       const banned = i32x4.splat(changetype<usize>(lane.filter) == NO_LOOPS ? middle : -1);
       let from = changetype<usize>(lane.adjacency.far.from(startOf(run)));
       let to = changetype<usize>(list.from(size));

@@ -9,6 +9,7 @@ import { overlapOf, type Vector } from '../traversal/vector.ts';
 import type { Execution, KeepGoing } from './execution.ts';
 import { ProgramCompiler, type ProgramOptions } from './program.ts';
 import type { Address } from './records.ts';
+import { packRing } from './ring.ts';
 import { WeightGuards, type RootedSearch } from './weight-guards.ts';
 
 /** Plain data, whose arrays are in the graph's heap. */
@@ -37,6 +38,8 @@ export interface SearchProgram {
   start: Address | null;
   gate: Address | null;
   scout: Address | null;
+  /** If the search is one cycle, the join that counts it in batches. */
+  ring: Address | null;
   known: Map<Weight, Vector>;
 }
 
@@ -103,7 +106,7 @@ export function newCompiler(
   known?: Map<Weight, Vector>,
 ): [ProgramCompiler, WeightGuards] {
   const nested = (search: RootedSearch): SearchProgram =>
-    compileSearch(execution, search, { isLarge, known: weights.known });
+    compileSearch(execution, search, { isLarge, known: weights.known, isNested: true });
   const weights: WeightGuards = new WeightGuards(execution, nested, isLarge, known);
   return [new ProgramCompiler(execution, weights), weights];
 }
@@ -115,7 +118,8 @@ export function compileSearch(
     isLarge,
     known,
     draws,
-  }: { isLarge: boolean; known?: Map<Weight, Vector> } & Pick<ProgramOptions, 'draws'>,
+    isNested,
+  }: { isLarge: boolean; known?: Map<Weight, Vector>; isNested?: boolean } & Pick<ProgramOptions, 'draws'>,
 ): SearchProgram {
   const [compiler, weights] = newCompiler(execution, isLarge, known);
   const start = compiler.compile(search.steps, null, { stopsEarly: search.isSet, draws });
@@ -125,6 +129,7 @@ export function compileSearch(
     root: compiler.slot(search.variable),
     scout: compiler.scout(compiler.slot(search.variable), start),
     gate: gate && packAdjacency(execution.heap, gate),
+    ring: isLarge && !draws && !isNested ? packRing(execution, search, weights) : null,
     known: weights.known,
   };
 }
@@ -136,13 +141,14 @@ function baseOf(vector: Vector): number {
 
 function searchBlock(
   { heap }: Execution,
-  { start, root, gate, scout }: SearchProgram,
+  { start, root, gate, scout, ring }: SearchProgram,
   work: SearchWork,
   block: number,
 ): number {
   const first = work.first + block * work.blockSize;
   const end = Math.min(first + work.blockSize, work.end);
   const { ids, values } = work.at;
+  if (ring) return heap.kernels.joinEach(ring, start, root, ids, values, first, end, work.out, baseOf(work.at));
   return heap.kernels.searchEach(
     start,
     root,
@@ -197,13 +203,12 @@ export class SearchRun {
       : overlapOf(rangeOfRoots(execution, search), vectors.spanOf(at)).map((vertex) =>
           Math.max(0, vertex - baseOf(at)),
         );
-    const blockSize = Math.ceil(
-      Math.max(1, (end - first) / BLOCKS, Math.min(MIN_BLOCK_WORK / (search.cost + 1), 16)),
-    );
     this.#execution = execution;
     const isLarge =
       like?.work.isLarge ?? (end - first > 16 && (end - first) * (search.cost + 1) > vectors.length / 16);
     this.program = like?.program ?? compileSearch(execution, search, { isLarge });
+    const leastBlock = Math.min(MIN_BLOCK_WORK / (search.cost + 1), this.program.ring ? Infinity : 16);
+    const blockSize = Math.ceil(Math.max(1, (end - first) / BLOCKS, leastBlock));
     this.work = {
       search,
       variables: planner.context.variables,

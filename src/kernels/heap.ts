@@ -8,7 +8,7 @@ export type { HeapArray };
 
 const CACHE_LINE = 64;
 /** Kernels may read this far past the end of an array. */
-const SLACK = 16;
+const SLACK = 64;
 const SMALL = PAGE_BYTES / 4;
 
 /**

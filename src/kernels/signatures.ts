@@ -76,7 +76,7 @@ export interface Kernels extends SummaryKernels {
   nodesInState(nodes: Ints, count: Int, shift: Int, state: Int, places: Ints, vertices: Ints): Int;
 
   // runs.ts
-  pullRuns(start: Int, end: Int, slotOf: Ints, spare: Ints,
+  pullRuns(start: Int, end: Int, scratch: Ints,
     near: Ints, far: Ints, low: Int, x: Doubles | Bytes, xFirst: Int, isShort: boolean, isLoopless: boolean,
     y: Doubles, yFirst: Int): number;
   packShorts(values: Doubles, count: Int, shorts: Bytes): Int;
@@ -91,9 +91,10 @@ export interface Kernels extends SummaryKernels {
     nodes: Ints, pairs: Ints): Int;
   sumDescendants(pairs: Ints, count: Int, x: Doubles | null, y: Doubles): void;
   sumAncestors(pairs: Ints, count: Int, x: Doubles | null, y: Doubles): void;
-  pullReach(start: Int, end: Int, slotOf: Ints, queue: Ints,
-    reach: Ints, sources: Ints, x: Doubles | null, xFirst: Int, xLength: Int, out: Doubles): number;
-  pushReach(reach: Ints, sources: Ints, weights: Doubles, count: Int, slotOf: Ints, queue: Ints,
+  listStarts(reach: Ints, lane: Int, low: Int, high: Int, ids: Ints, size: Int): Int;
+  pullReach(start: Int, end: Int, scratch: Ints,
+    reach: Ints, sources: Ints, x: Doubles | null, xFirst: Int, xLength: Int, out: Doubles | null): number;
+  pushReach(reach: Ints, sources: Ints, weights: Doubles, count: Int, scratch: Ints,
     ySlots: Ints | null, yIds: Ints | null, y: Doubles, yFirst: Int): Int;
 
   // pull.ts, dag-walks.ts
@@ -101,6 +102,12 @@ export interface Kernels extends SummaryKernels {
     slotOf: Ints, endIds: Ints | null, endValues: Doubles | null, endFirst: Int, endCount: Int, out: Doubles): void;
   sortTopologically(offsets: Ints, heads: Ints, count: Int, waiting: Ints, order: Ints): Int;
   sumWalks(offsets: Ints, heads: Ints, order: Ints, count: Int, values: Doubles): void;
+
+  // batch.ts, ring.ts
+  batchBytes(): Int;
+  prepareBatch(batch: Ints): void;
+  joinEach(ring: Ints, step: Ints | null, root: Ints, ids: Ints | null, values: Doubles | null,
+    first: Int, end: Int, out: Doubles | null, base: Int): number;
 
   // search.ts, vertex-set.ts, meet.ts
   resume(step: Ints | null, weight: number): number;

@@ -63,6 +63,11 @@ export class Forest {
     );
     return y;
   }
+
+  /** The sum of a forward crossing. */
+  total(vector: Vector): number {
+    return this.#walker.vectors.sum(this.cross(vector, false));
+  }
 }
 
 function spanOfBothEnds({ graph }: Walker, label: number): Span {

@@ -1,5 +1,5 @@
-// Picks how a repeat is crossed: in one pass if it is a forest, by a search from each source if it joins few pairs,
-// and else by its strong components.
+// Picks how a repeat is crossed: by a search from each source if it joins few pairs, in one pass if it is a forest, and
+// else by its strong components.
 import { alternativesOf } from '../query/path.ts';
 import type { Edge, Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from './closure.ts';
@@ -10,6 +10,8 @@ import type { Walker } from './walker.ts';
 
 /** Sources that are fewer than a forest's edges by this much are searched from. */
 const FOREST_SHARE = 1 / 32;
+/** A pass over a forest costs as much as searches of this many steps for each source and edge. */
+const FOREST_STEPS = 5;
 
 /** The steps of a repeat of edges with no filter, of which it needs one at most. */
 function plainEdgesOf(walker: Walker, { path, min, max }: Repeat): Edge[] | null {
@@ -48,13 +50,13 @@ export class LazyClosure {
     this.#walker = walker;
     this.#repeat = repeat;
     this.#from = from;
-    if (edges && mayBeForest(walker, repeat, edges)) {
-      const { count } = walker.graph.catalog.labels[edges[0].labels[0]];
-      if (!from.ids || from.ids.length > 1 + count * FOREST_SHARE) this.#quick = Forest.of(walker, edges[0]);
-    }
-    if (edges && !this.#quick) {
+    if (edges) {
       const shallow = new ShallowClosure(walker, repeat, edges, from);
-      if (shallow.probe()) this.#quick = shallow;
+      const isForestBetter =
+        mayBeForest(walker, repeat, edges) &&
+        (!from.ids || from.ids.length > 1 + walker.graph.catalog.labels[edges[0].labels[0]].count * FOREST_SHARE) &&
+        !shallow.probe(FOREST_STEPS);
+      this.#quick = (isForestBetter && Forest.of(walker, edges[0])) || (shallow.probe() ? shallow : null);
     }
     if (!this.#quick) this.#condense();
   }
@@ -66,13 +68,11 @@ export class LazyClosure {
     return this.#repeat.min === 0 ? this.#walker.vectors.add([vector, crossed]) : crossed;
   }
 
-  /** The sum of a forward crossing. Searches find it from the sources' side, where threads can share them. */
+  /** The sum of a forward crossing. */
   total(vector: Vector, crossing: Crossing): number {
     const { vectors } = this.#walker;
-    const quick = this.#quick;
-    const crossed = quick instanceof ShallowClosure ? quick.cross(ONES, true) : quick?.cross(vector, false);
-    if (!crossed) return vectors.sum(this.#condense().cross(vector, false, crossing));
-    const pairs = vectors.sum(quick instanceof ShallowClosure ? vectors.multiply(crossed, vector) : crossed);
+    const pairs = this.#quick?.total(vector) ?? null;
+    if (pairs === null) return vectors.sum(this.#condense().cross(vector, false, crossing));
     return this.#repeat.min === 0 ? pairs + vectors.sum(vector) : pairs;
   }
 

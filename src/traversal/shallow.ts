@@ -3,18 +3,19 @@ import { packAdjacency, type Adjacency } from '../graph/adjacency.ts';
 import { packRecords } from '../kernels/records.ts';
 import type { Edge, Repeat } from '../query/tree.ts';
 import { hop, spanOf } from './hop.ts';
-import { sweepOf } from './sweep.ts';
+import { evenBounds, sweepOf } from './sweep.ts';
 import { hullOf, ONES, type SparseVector, type Vector } from './vector.ts';
 import type { Walker } from './walker.ts';
 
 /** Searching loses to condensing past about this many steps for each source and each of its own edges. */
-const STEPS_EACH = 8;
+const STEPS_EACH = 20;
+/** A probe can be wrong, and work that is given up is lost, so the searches themselves get this many times more. */
+const LEEWAY = 3;
 /** As in assembly/shallow.ts. */
 const CHARGE = 256;
 const UNLIMITED = 2 ** 31 - 1;
 /** Condensing what so few sources reach costs more than searching from each, however much that is. */
 const FEW_SOURCES = 3;
-const INDEXED_PER_SOURCE = 32;
 const PROBES = 64;
 const BLOCK_SOURCES = 1 << 13;
 
@@ -26,7 +27,7 @@ export class ShallowClosure {
   readonly #from: Vector;
   readonly #lanes: Adjacency[];
   readonly #packed: Int32Array[];
-  #sources: SparseVector | undefined;
+  #sources: Int32Array | undefined;
   /** Once it is known to be quick enough, no search is cut short. */
   #isProven: boolean;
 
@@ -41,110 +42,119 @@ export class ShallowClosure {
     this.#isProven = from.ids !== null && from.ids.length <= FEW_SOURCES;
   }
 
-  /** Whether searches from a few of the sources keep to their share of the steps. */
-  probe(): boolean {
+  /** Whether searches from a few of the sources keep to so many steps each. */
+  probe(stepsEach = STEPS_EACH): boolean {
     if (this.#isProven || this.#isHandful) return true;
     const { heap, vectors } = this.#walker;
     const { ids } = this.#from;
     const lists = ids ? [ids] : this.#lanes.map(({ near, low, high }) => near.subarray(low, high));
     const step = Math.ceil(lists.reduce((sum, { length }) => sum + length, 0) / PROBES);
-    const some = new Set<number>();
-    for (const list of lists) for (let i = step >> 1; i < list.length; i += step) some.add(list[i]);
-    const sources = heap.adopt(Int32Array.from(some));
-    // prettier-ignore
-    return heap.kernels.pullReach(0, some.size, vectors.slotOf, vectors.scratch.ids,
-      this.#pack(sources), sources, null, 0, 0, heap.doubles(some.size)) >= 0;
+    const sources = heap.ints(PROBES + lists.length);
+    let size = 0;
+    for (const list of lists)
+      for (let i = step >> 1; i < list.length; i += step)
+        if (size === 0 || sources[size - 1] !== list[i]) sources[size++] = list[i];
+    const reach = this.#pack(this.#sizeOf(sources.subarray(0, size)) * stepsEach);
+    return heap.kernels.pullReach(0, size, vectors.lent, reach, sources, null, 0, 0, null) >= 0;
   }
 
   /** Forward, or backward to the sources. Null if that took too many steps, which only the first crossing can. */
   cross(vector: Vector, backward: boolean): Vector | null {
-    if (!this.#sources) this.#indexRareLabels((this.#sources = this.#listSources()));
-    const { ids } = this.#sources;
+    const ids = (this.#sources ??= this.#listSources());
     const crossed = backward ? this.#pull(ids, vector) : this.#push(ids, vector);
     this.#isProven = crossed !== null;
     return crossed;
   }
 
-  /** No more sources than a probe would try. They may take as many steps as one search of all the edges. */
+  /** The sum of a forward crossing, found from the sources' side, where threads can share it. Null as for `cross`. */
+  total(vector: Vector): number | null {
+    const { vectors } = this.#walker;
+    if (!vector.values) return this.#sweep((this.#sources ??= this.#listSources()), ONES, null);
+    const crossed = this.cross(ONES, true);
+    return crossed && vectors.sum(vectors.multiply(crossed, vector));
+  }
+
+  /** No more sources than a probe would try. They may take as many steps as condensing all the edges. */
   get #isHandful(): boolean {
     return (this.#from.ids?.length ?? Infinity) <= PROBES;
   }
 
-  /** A rare label's index has to be searched. For many sources, one with an offset for every vertex pays for itself. */
-  #indexRareLabels({ ids }: SparseVector): void {
-    const { heap } = this.#walker;
-    this.#lanes.forEach((lane, i) => {
-      const { near, low, high, first, span, shift } = lane;
-      if (shift === 0 || span > INDEXED_PER_SOURCE * ids.length) return;
-      const offsets = heap.ints(span + 1);
-      heap.kernels.indexRuns(near, low, high, first, 0, offsets, 0);
-      offsets[span] = high;
-      this.#packed[i] = packAdjacency(heap, { ...lane, offsets, shift: 0 });
-    });
+  #listSources(): Int32Array {
+    const walker = this.#walker;
+    const { heap, vectors } = walker;
+    const from = this.#from;
+    if (from.ids) return vectors.toSparse(from).ids;
+    if (from.values) {
+      const degrees = this.#edges.map((edge) => hop(walker, edge, ONES, true));
+      return vectors.toSparse(vectors.multiply(degrees.length === 1 ? degrees[0] : vectors.add(degrees), from)).ids;
+    }
+    const reach = this.#pack(0);
+    const ids = heap.ints(this.#lanes.reduce((sum, { low, high, span }) => sum + Math.min(high - low, span), 1));
+    const list = (size: number, { low, high }: Adjacency, lane: number): number =>
+      heap.kernels.listStarts(reach, lane, low, high, ids, size);
+    return ids.subarray(0, this.#lanes.reduce(list, 0));
   }
 
-  #listSources(): SparseVector {
-    const { vectors } = this.#walker;
-    if (this.#from.ids) return vectors.toSparse(this.#from);
-    const degrees = this.#edges.map((edge) => hop(this.#walker, edge, ONES, true));
-    return vectors.toSparse(
-      vectors.multiply(degrees.length === 1 ? degrees[0] : vectors.add(degrees), this.#from),
-    );
+  /** About how many these sources and their own edges are, counting a source once for each label. */
+  #sizeOf(sources: Int32Array): number {
+    const { countRuns } = this.#walker.heap.kernels;
+    const { length } = sources;
+    const step = Math.ceil(length / 256);
+    return this.#packed.reduce((sum, lane) => sum + length + step * countRuns(lane, sources, length, step), 0);
   }
 
-  /** The kernels' record, with the steps that searches from these sources are allowed. */
-  #pack(sources: Int32Array): Int32Array {
+  #allowance(sources: Int32Array): number {
+    if (this.#isProven) return Infinity;
+    const edges = this.#isHandful ? this.#lanes.reduce((sum, { low, high }) => sum + high - low, 0) : 0;
+    return STEPS_EACH * (LEEWAY * this.#sizeOf(sources) + edges);
+  }
+
+  /** The kernels' record, for searches that may take so many steps. */
+  #pack(steps: number): Int32Array {
     const { heap } = this.#walker;
     const { min, max } = this.#repeat;
-    const { length } = sources;
-    const step = Math.ceil(length / 1024);
-    const size = this.#isProven
-      ? Infinity
-      : this.#packed.reduce(
-          (sum, lane) => sum + length + step * heap.kernels.countRuns(lane, sources, length, step),
-          0,
-        );
-    const edges = this.#isHandful ? this.#lanes.reduce((sum, { low, high }) => sum + high - low, 0) : 0;
-    const [depth, allowed] = [max, Math.ceil((size * STEPS_EACH + edges) / CHARGE)].map((most) =>
-      Math.min(most, UNLIMITED),
-    );
+    const [depth, allowed] = [Math.min(max, UNLIMITED), Math.min(Math.ceil(steps / CHARGE), UNLIMITED)];
     return packRecords(heap, [
-      [packRecords(heap, [this.#packed]), this.#packed.length, depth, Number(min === 0), allowed, 0],
+      [packRecords(heap, [this.#packed]), this.#packed.length, depth, Number(min === 0), allowed],
     ]);
   }
 
-  #pull(ids: Int32Array, vector: Vector): SparseVector | null {
+  /** The number of pairs, with each source's sum of the vector in `out`. Null if that took too many steps. */
+  #sweep(ids: Int32Array, vector: Vector, out: Float64Array | null): number | null {
     const walker = this.#walker;
     const { heap, vectors } = walker;
-    const values = heap.doubles(ids.length);
     return heap.scope(() => {
       const x = vector.ids ? vectors.over(vector, vectors.spanOf(vector)) : vector;
-      const bounds = [0];
-      for (let at = 0; at < ids.length;) bounds.push((at = Math.min(at + BLOCK_SOURCES, ids.length)));
       const weights = x.values ? [x.values, x.first, x.values.length] : [null, 0, 0];
-      const sweep = sweepOf(vectors, 'pullReach', bounds, [this.#pack(ids), ids, ...weights, values]);
+      const args = [this.#pack(this.#allowance(ids)), ids, ...weights, out];
+      const sweep = sweepOf(vectors, 'pullReach', evenBounds(0, ids.length, BLOCK_SOURCES), args);
       walker.runSweep(sweep);
-      return sweep.results.includes(-1) ? null : { ids, values };
+      return sweep.results.includes(-1) ? null : heap.kernels.sum(sweep.results, sweep.results.length);
     });
+  }
+
+  #pull(ids: Int32Array, vector: Vector): SparseVector | null {
+    const values = this.#walker.heap.doubles(ids.length);
+    return this.#sweep(ids, vector, values) === null ? null : { ids, values };
   }
 
   #push(ids: Int32Array, vector: Vector): Vector | null {
     const walker = this.#walker;
     const { heap, vectors } = walker;
-    const { slotOf, scratch } = vectors;
+    const { slotOf, scratch, batch, lent } = vectors;
     const { pushReach } = heap.kernels;
-    const [reach, weights] = [this.#pack(ids), vectors.valuesAt(vector, ids)];
+    const [reach, weights] = [this.#pack(this.#allowance(ids)), vectors.valuesAt(vector, ids)];
     const span = hullOf(this.#edges.flatMap((edge) => walker.adjacencies(edge, true)).map(spanOf));
     if (ids.length * 16 > span[1] - span[0]) {
       const y = vectors.blank(span);
-      return pushReach(reach, ids, weights, ids.length, slotOf, scratch.ids, null, null, y.values, y.first) <
+      return pushReach(reach, ids, weights, ids.length, lent, null, null, y.values, y.first) <
         0
         ? null
         : y;
     }
     const size = heap.scope(() => {
-      const [marks, queue] = [heap.ints(vectors.length), heap.ints(vectors.length)];
-      return pushReach(reach, ids, weights, ids.length, marks, queue, slotOf, scratch.ids, scratch.values, 0);
+      const other = packRecords(heap, [[heap.ints(vectors.length), heap.ints(vectors.length), batch]]);
+      return pushReach(reach, ids, weights, ids.length, other, slotOf, scratch.ids, scratch.values, 0);
     });
     return size < 0 ? null : vectors.gathered(size);
   }

@@ -5,7 +5,7 @@ import type { Vectors } from './vector.ts';
 
 /** Plain data, whose arrays are in the graph's heap. */
 export interface Sweep {
-  /** It is given the two ends of a block, the thread's own `slotOf` and list of ids, and then `args`. */
+  /** It is given the two ends of a block, the thread's own scratch memory, and then `args`. */
   kernel: 'pullRuns' | 'pullReach';
   args: Field[];
   /** Block b goes from `bounds[b]` up to `bounds[b + 1]`. */
@@ -19,6 +19,13 @@ export interface Sweep {
 /** Runs a sweep to its end, here or with the help of other threads. */
 export type SweepRunner = (sweep: Sweep) => void;
 
+/** The bounds of blocks of one size. */
+export function evenBounds(start: number, end: number, size: number): number[] {
+  const bounds = [start];
+  for (let at = start; at < end; ) bounds.push((at = Math.min(at + size, end)));
+  return bounds;
+}
+
 export function sweepOf({ heap }: Vectors, kernel: Sweep['kernel'], bounds: number[], args: Field[]): Sweep {
   return {
     kernel,
@@ -31,7 +38,7 @@ export function sweepOf({ heap }: Vectors, kernel: Sweep['kernel'], bounds: numb
 
 /** Takes blocks until none is left. Stops early, and says false, when `goOn` does. */
 export function takeSweep(
-  { heap, slotOf, scratch }: Vectors,
+  { heap, lent }: Vectors,
   { kernel, args, bounds, results, taken }: Sweep,
   goOn: (forecast: Forecast) => boolean = () => true,
 ): boolean {
@@ -42,7 +49,7 @@ export function takeSweep(
   for (let turn; (turn = Atomics.add(taken, 0, 1)) < blocks;) {
     heap.onTick();
     const block = ((blocks >>> 1) + turn * stride) % blocks;
-    results[block] = run(bounds[block], bounds[block + 1], slotOf, scratch.ids, ...args);
+    results[block] = run(bounds[block], bounds[block + 1], lent, ...args);
     if (results[block] < 0) Atomics.store(taken, 0, blocks);
     if (results[block] < 0 || turn + 1 === blocks) break;
     const elapsedMs = performance.now() - began;

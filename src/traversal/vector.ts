@@ -1,5 +1,6 @@
 import type { Graph } from '../graph/graph.ts';
 import type { Heap } from '../kernels/heap.ts';
+import { packRecords } from '../kernels/records.ts';
 
 export interface SparseVector {
   ids: Int32Array;
@@ -43,6 +44,13 @@ function cut({ values, first }: DenseVector, [from, end]: Span): Float64Array {
   return from < end ? values.subarray(from - first, end - first) : values.subarray(0, 0);
 }
 
+/** The memory for a batch of sources (see assembly/batch.ts). */
+export function newBatch(heap: Heap): Int32Array {
+  const batch = heap.ints(heap.kernels.batchBytes() / 4);
+  heap.kernels.prepareBatch(batch);
+  return batch;
+}
+
 /** Arithmetic on vectors over one graph's vertices. No operation changes its operands. */
 export class Vectors {
   readonly heap: Heap;
@@ -50,12 +58,17 @@ export class Vectors {
   /** Room to gather one sparse vector in (see assembly/vector.ts). Only what a query touches is ever written. */
   readonly slotOf: Int32Array;
   readonly scratch: SparseVector;
+  readonly batch: Int32Array;
+  /** The record of these that a sweep's kernel is lent (see assembly/scratch.ts). */
+  readonly lent: Int32Array;
 
   constructor({ heap, catalog }: Graph) {
     this.heap = heap;
     this.length = catalog.vertexCount;
     this.slotOf = heap.ints(this.length);
     this.scratch = { ids: heap.ints(this.length + 1), values: heap.doubles(this.length + 1) };
+    this.batch = newBatch(heap);
+    this.lent = packRecords(heap, [[this.slotOf, this.scratch.ids, this.batch]]);
   }
 
   /** A copy of the first `size` entries of `scratch`. */
