@@ -94,11 +94,15 @@ export class Executor implements Execution {
   /** Looks up the keys of a tree or a plan, and readies its `holds` conditions, ahead of any scope that ends sooner. */
   prepare(node: unknown, labels: number[] | null = null): void {
     if (typeof node !== 'object' || node === null || ArrayBuffer.isView(node)) return;
+    if (Array.isArray(node)) {
+      for (const child of node) this.prepare(child, labels);
+      return;
+    }
     const part = node as Condition | Path | Expression;
     if (part.kind === 'keys') this.walker.verticesWith(part);
     else if (part.kind === 'edge') this.prepare(part.filter, part.labels);
     else if (part.kind !== 'constant' && part.kind !== 'types' && !('ranges' in part))
-      for (const child of Object.values(node)) this.prepare(child, labels);
+      for (const field in node) this.prepare((node as Record<string, unknown>)[field], labels);
     if (part.kind === 'holds') this.#mask(part, labels);
   }
 

@@ -268,7 +268,7 @@ export class Weigher {
     return (
       !at.ids ||
       at.ids.length * sizeOfPath(path, catalog).fan >
-        sizeOfWeight(weight, catalog) * sizeOfPath(inverse(path), catalog).fan
+        sizeOfWeight(weight, catalog) * sizeOfPath(path, catalog, true).fan
     );
   }
 

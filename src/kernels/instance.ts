@@ -19,7 +19,11 @@ export function instantiate(
   const { exports } = new WebAssembly.Instance(kernelModule(), { env: { memory }, host });
   const doors = Object.entries(exports).map(([name, exported]) => {
     const kernel = exported as (...numbers: number[]) => number;
-    return [name, (...args: Argument[]) => kernel(...args.map(addressOf))];
+    const door = (...args: Argument[]): number => {
+      for (let i = 0; i < args.length; i++) args[i] = addressOf(args[i]);
+      return kernel(...(args as number[]));
+    };
+    return [name, door];
   });
   return Object.fromEntries(doors) as Kernels;
 }

@@ -1,7 +1,7 @@
 // Rough sizes and costs, from the catalog alone. They choose among plans, and never change an answer.
 import type { Catalog } from '../graph/catalog.ts';
 import { fixedKeys } from '../query/conditions.ts';
-import { inverse, isNullable } from '../query/path.ts';
+import { isNullable } from '../query/path.ts';
 import type { Condition, Path } from '../query/tree.ts';
 import type { Route, Total, Weight } from './plan.ts';
 
@@ -22,82 +22,78 @@ export interface PathSize {
   work: number;
 }
 
-const pathSizes = new WeakMap<Path, PathSize>();
-
-export function sizeOfPath(path: Path, catalog: Catalog): PathSize {
-  let size = pathSizes.get(path);
-  if (!size) pathSizes.set(path, (size = measure(path, catalog)));
-  return size;
-}
-
-function measure(path: Path, catalog: Catalog): PathSize {
+/** With `isTurned`, the size of its inverse. */
+export function sizeOfPath(path: Path, catalog: Catalog, isTurned = false): PathSize {
   const all = catalog.vertexCount;
   switch (path.kind) {
-    case 'edge':
+    case 'edge': {
+      const backward = path.backward !== isTurned;
+      const isLoop = path.filter?.kind === 'loop' && !path.filter.negated;
+      if (path.labels.length === 1) return sizeOfLabel(catalog.labels[path.labels[0]], backward, isLoop, all);
       return added(
-        path.labels.map((label) => {
-          const { count, shape } = catalog.labels[label];
-          if (shape && path.filter?.kind === 'loop' && !path.filter.negated)
-            return { fan: 1, starts: shape.loops, ends: shape.loops, work: count / 8 };
-          const [starts, ends] = !shape
-            ? [count, count]
-            : path.backward
-              ? [shape.targets, shape.sources]
-              : [shape.sources, shape.targets];
-          const squares = !shape ? count : path.backward ? shape.squaresIn : shape.squaresOut;
-          // Between the mean degree and that of a vertex reached by an edge, which favours the large ones.
-          return { fan: Math.sqrt(squares / Math.max(starts, 1)), starts, ends, work: count };
-        }),
+        path.labels.map((label) => sizeOfLabel(catalog.labels[label], backward, isLoop, all)),
         all,
       );
+    }
     case 'test': {
       const size = sizeOfCondition(path.filter, catalog);
       return { fan: 1, starts: size, ends: size, work: all };
     }
     case 'choice':
       return added(
-        path.parts.map((part) => sizeOfPath(part, catalog)),
+        path.parts.map((part) => sizeOfPath(part, catalog, isTurned)),
         all,
       );
     case 'sequence': {
-      const parts = path.parts.map((part) => sizeOfPath(part, catalog));
-      const fan = parts.reduce((product, part) => product * part.fan, 1);
-      const work = parts.reduce((sum, part) => sum + part.work + all / 4, 0);
-      return {
-        fan: Math.min(fan, 1e15),
-        starts: parts[0]?.starts ?? all,
-        ends: parts.at(-1)?.ends ?? all,
-        work,
-      };
+      const size = { fan: 1, starts: all, ends: all, work: 0 };
+      const { parts } = path;
+      for (let i = 0; i < parts.length; i++) {
+        const part = sizeOfPath(parts[isTurned ? parts.length - 1 - i : i], catalog, isTurned);
+        if (i === 0) size.starts = part.starts;
+        size.ends = part.ends;
+        size.fan = Math.min(size.fan * part.fan, 1e15);
+        size.work += part.work + all / 4;
+      }
+      return size;
     }
     case 'repeat': {
-      const body = sizeOfPath(path.path, catalog);
+      const body = sizeOfPath(path.path, catalog, isTurned);
       const fan = Math.min(
         body.ends + 1,
         path.max === Infinity ? 4 * body.fan ** 6 : path.max * body.fan ** path.max,
       );
-      const [starts, ends] = isNullable(path) ? [all, all] : [body.starts, body.ends];
-      return { fan, starts, ends, work: body.work * Math.min(CLOSURE_PASSES, 4 * path.max ** 2) };
+      const work = body.work * Math.min(CLOSURE_PASSES, 4 * path.max ** 2);
+      return isNullable(path)
+        ? { fan, starts: all, ends: all, work }
+        : { fan, starts: body.starts, ends: body.ends, work };
     }
   }
 }
 
+function sizeOfLabel(
+  { count, shape }: Catalog['labels'][number],
+  backward: boolean,
+  isLoop: boolean,
+  all: number,
+): PathSize {
+  if (!shape) return { fan: count / Math.max(Math.min(count, all), 1), starts: Math.min(count, all), ends: Math.min(count, all), work: count };
+  if (isLoop) return { fan: Math.sign(shape.loops), starts: Math.min(shape.loops, all), ends: Math.min(shape.loops, all), work: count / 8 };
+  const starts = backward ? shape.targets : shape.sources;
+  // Between the mean degree and that of a vertex reached by an edge, which favours the large ones.
+  const fan = Math.sqrt((backward ? shape.squaresIn : shape.squaresOut) / Math.max(starts, 1));
+  return { fan, starts, ends: backward ? shape.sources : shape.targets, work: count };
+}
+
 function added(parts: PathSize[], all: number): PathSize {
-  const sum = (of: (part: PathSize) => number): number => parts.reduce((total, part) => total + of(part), 0);
-  const starts = Math.min(
-    all,
-    sum((part) => part.starts),
-  );
-  const fan = sum((part) => part.fan * part.starts) / Math.max(starts, 1);
-  return {
-    fan,
-    starts,
-    ends: Math.min(
-      all,
-      sum((part) => part.ends),
-    ),
-    work: sum((part) => part.work),
-  };
+  const sum = { fan: 0, starts: 0, ends: 0, work: 0 };
+  for (const { fan, starts, ends, work } of parts) {
+    sum.fan += fan * starts;
+    sum.starts = Math.min(all, sum.starts + starts);
+    sum.ends = Math.min(all, sum.ends + ends);
+    sum.work += work;
+  }
+  sum.fan /= Math.max(sum.starts, 1);
+  return sum;
 }
 
 /** The vertices that pass. */
@@ -135,6 +131,7 @@ const weightSizes = new WeakMap<Weight, number>();
 
 /** The vertices at which it is not zero. */
 export function sizeOfWeight(weight: Weight, catalog: Catalog): number {
+  if (weight.kind === 'product' && weight.parts.length === 0) return catalog.vertexCount;
   let size = weightSizes.get(weight);
   if (size === undefined)
     weightSizes.set(weight, (size = Math.min(catalog.vertexCount, supportOf(weight, catalog))));
@@ -158,7 +155,7 @@ function supportOf(weight: Weight, catalog: Catalog): number {
         ? weight.table.length
         : Math.min(weight.table.limit, catalog.vertexCount / 4);
     case 'branch': {
-      const back = sizeOfPath(inverse(weight.path), catalog);
+      const back = sizeOfPath(weight.path, catalog, true);
       return Math.min(back.ends, sizeOfWeight(weight.weight, catalog) * back.fan);
     }
     case 'cycles':
@@ -277,7 +274,9 @@ export function isAnchored(weight: Weight): boolean {
 
 /** From one vertex: how many others a route leads to, out of how many, and the work of finding them. */
 export function sizeOfRoute(route: Route, catalog: Catalog): { fan: number; ends: number; work: number } {
-  let [fan, ends, work] = [1, catalog.vertexCount, 0];
+  let fan = 1;
+  let ends = catalog.vertexCount;
+  let work = 0;
   for (const leg of route) {
     if (leg.kind === 'weight') fan *= Math.min(1, sizeOfWeight(leg.weight, catalog) / Math.max(ends, 1));
     else {

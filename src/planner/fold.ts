@@ -96,10 +96,8 @@ export class Planner {
     const startsElsewhere =
       roots.length === 0 ||
       factors.some(({ kind }) => kind === 'table' || kind === 'unwind' || kind === 'bind');
-    const direct = cheapest(
-      this.#withoutSubtracting(factors, () => [...roots.map(rooted), ...(startsElsewhere ? [whole()] : [])]),
-      costOf,
-    );
+    const options = [...roots.map((root) => () => rooted(root)), ...(startsElsewhere ? [whole] : [])];
+    const direct = this.#withoutSubtracting(factors, () => cheapEnough(options, costOf));
     const terms = costOf(direct) > TRIFLE && this.#subtraction(factors, null, isSet);
     return terms ? cheapest([sumOf(terms), direct], costOf) : direct;
   }
@@ -309,6 +307,18 @@ export class Planner {
   #afford<T>(terms: T[] | null): T[] | null {
     return terms && (this.#terms += terms.length) <= MAX_TERMS ? terms : null;
   }
+}
+
+/** The cheapest plan, or the first that would be over before another was made. */
+function cheapEnough(options: (() => Total)[], costOf: (total: Total) => number): Total {
+  let best = options[0]();
+  let least = costOf(best);
+  for (let i = 1; i < options.length && least > TRIFLE; i++) {
+    const total = options[i]();
+    const cost = costOf(total);
+    if (cost < least) [best, least] = [total, cost];
+  }
+  return best;
 }
 
 /** Whether the factors fold into a weight at the root with no search. */

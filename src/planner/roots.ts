@@ -1,6 +1,6 @@
 // Picks the variables at which a connected pattern may best be added up.
 import { fixedKeys } from '../query/conditions.ts';
-import { hasRepeat, inverse, nodesOf } from '../query/path.ts';
+import { hasRepeat, nodesOf } from '../query/path.ts';
 import type { Variable } from '../query/tree.ts';
 import type { PlanContext } from './context.ts';
 import { sizeOfCondition, sizeOfPath } from './cost.ts';
@@ -74,9 +74,8 @@ function sizeAt(variable: Variable, factors: Factor[], { catalog }: PlanContext)
     if (factor.kind === 'test' && factor.variable === variable)
       size = Math.min(size, sizeOfCondition(factor.condition, catalog));
     if (factor.kind !== 'atom' || (factor.from !== variable && factor.to !== variable)) continue;
-    const [other, inward] =
-      factor.to === variable ? [factor.from, factor.path] : [factor.to, inverse(factor.path)];
-    const { fan, ends } = sizeOfPath(inward, catalog);
+    const other = factor.to === variable ? factor.from : factor.to;
+    const { fan, ends } = sizeOfPath(factor.path, catalog, factor.to !== variable);
     const isFixed = factors.some(
       (test) => test.kind === 'test' && test.variable === other && fixedKeys(test.condition),
     );

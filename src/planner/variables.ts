@@ -12,7 +12,12 @@ function isOpen(field: string, child: unknown): child is object {
 }
 
 export function variablesIn(node: object, found = new Set<Variable>()): Set<Variable> {
-  for (const [field, child] of Object.entries(node) as [string, unknown][]) {
+  if (Array.isArray(node)) {
+    for (const child of node as unknown[]) if (typeof child === 'object' && child !== null) variablesIn(child, found);
+    return found;
+  }
+  for (const field in node) {
+    const child = (node as Record<string, unknown>)[field];
     if (ONE.has(field) && typeof child === 'number') found.add(child);
     else if (SEVERAL.has(field))
       for (const one of child as (Variable | null)[]) void (one === null || found.add(one));
@@ -24,7 +29,8 @@ export function variablesIn(node: object, found = new Set<Variable>()): Set<Vari
 /** What does not change is shared with the original. */
 export function renamed<T extends object>(node: T, names: ReadonlyMap<Variable, Variable>): T {
   let copy: Record<string, unknown> | undefined;
-  for (const [field, child] of Object.entries(node) as [string, unknown][]) {
+  for (const field in node) {
+    const child: unknown = node[field];
     let next = child;
     if (ONE.has(field) && typeof child === 'number') next = names.get(child) ?? child;
     else if (SEVERAL.has(field)) {
@@ -39,6 +45,7 @@ export function renamed<T extends object>(node: T, names: ReadonlyMap<Variable, 
 }
 
 export function readsIn(node: object, bound: ReadonlySet<Variable>): Variable[] {
+  if (bound.size === 0) return [];
   return [...variablesIn(node)].filter((variable) => bound.has(variable));
 }
 
