@@ -8,6 +8,11 @@ export class Ints {
   @inline @operator('[]=') set(index: i32, value: i32): void {
     store<i32>(changetype<usize>(this) + ((<usize>index) << 2), value);
   }
+  /** For a constant index, which becomes part of the instruction. */
+  @inline ahead(index: i32): i32 {
+    const at = changetype<usize>(this);
+    return index == 0 ? load<i32>(at) : index == 1 ? load<i32>(at, 4) : index == 2 ? load<i32>(at, 8) : load<i32>(at, 12);
+  }
   @inline fill(byte: u8, length: i32): void {
     memory.fill(changetype<usize>(this), byte, (<usize>length) << 2);
   }
@@ -23,6 +28,13 @@ export class Doubles {
   }
   @inline @operator('[]=') set(index: i32, value: f64): void {
     store<f64>(changetype<usize>(this) + ((<usize>index) << 3), value);
+  }
+  @inline add(index: i32, value: f64): void {
+    const at = changetype<usize>(this.from(index));
+    store<f64>(at, load<f64>(at) + value);
+  }
+  @inline two(first: i32, second: i32): v128 {
+    return v128.load64_lane(changetype<usize>(this.from(second)), v128.load64_zero(changetype<usize>(this.from(first))), 1);
   }
   @inline clear(length: i32): void {
     memory.fill(changetype<usize>(this), 0, (<usize>length) << 3);

@@ -88,6 +88,44 @@ export function passesTest(program: Test, id: i32): bool {
   return passes(program, id);
 }
 
+/** `keepPassing` for one range of a sparse column, whose entries from `start` up to `end` are those of these vertices. */
+function keepInRange(test: Test, start: i32, end: i32, first: i32, values: Doubles, count: i32, out: Doubles): void {
+  const owners = test.ints;
+  const column = test.values;
+  const least = f64x2.splat(test.intervals[0]);
+  const most = f64x2.splat(test.intervals[1]);
+  // The entries before this place have been written.
+  let next = 0;
+  for (let k = start; k < end; ) {
+    // While the vertices follow one another with one value each, they are taken four at a time.
+    for (let due = i32x4.add(i32x4.splat(first + next), i32x4(0, 1, 2, 3)); k + 4 <= end; k += 4, next += 4) {
+      if (v128.any_true(v128.xor(v128.load(changetype<usize>(owners.from(k))), due))) break;
+      const from = changetype<usize>(column.from(k));
+      const at = changetype<usize>(values.from(next));
+      const to = changetype<usize>(out.from(next));
+      v128.store(to, keptWithin(given(values) ? v128.load(at) : f64x2.splat(1), v128.load(from), least, most));
+      v128.store(to, keptWithin(given(values) ? v128.load(at, 16) : f64x2.splat(1), v128.load(from, 16), least, most), 16);
+      due = i32x4.add(due, i32x4.splat(4));
+    }
+    const stop = min(k + 64, end);
+    const past = max(next, owners[stop - 1] - first + 1);
+    out.from(next).clear(past - next);
+    for (next = past; k < stop; k++) {
+      const place = owners[k] - first;
+      const value = given(values) ? v128.load64_zero(changetype<usize>(values.from(place))) : f64x2.splat(1);
+      const kept = keptWithin(value, v128.load64_zero(changetype<usize>(column.from(k))), least, most);
+      const at = changetype<usize>(out.from(place));
+      store<f64>(at, f64x2.extract_lane(v128.or(kept, v128.load64_zero(at)), 0));
+    }
+  }
+  out.from(next).clear(count - next);
+}
+
+@inline
+function keptWithin(values: v128, held: v128, least: v128, most: v128): v128 {
+  return v128.and(values, v128.and(f64x2.le(least, held), f64x2.le(held, most)));
+}
+
 /** Zeroes the entries whose vertex fails the condition. A dense vector starts at `first`; with no `values` it is all 1. */
 export function keepPassing(program: Test, ids: Ints, first: i32, values: Doubles, count: i32, out: Doubles): void {
   if (given(ids) || program.subject == OWN_ID || program.subject == COMPUTED || program.onFalse != REJECT) {
@@ -110,24 +148,14 @@ export function keepPassing(program: Test, ids: Ints, first: i32, values: Double
     for (let i = 0; i < count; i += 2) {
       const two = f64x2.convert_low_i32x4_s(v128.load64_zero(changetype<usize>(ints.from(first + i))));
       const value = given(values) ? v128.load(changetype<usize>(values.from(i))) : f64x2.splat(1);
-      v128.store(changetype<usize>(out.from(i)), v128.and(value, v128.and(f64x2.le(least, two), f64x2.le(two, most))));
+      v128.store(changetype<usize>(out.from(i)), keptWithin(value, two, least, most));
     }
     return;
   }
-  out.clear(count);
   const start = isDense ? first : lowerBound(ints, 0, program.length, first);
   const end = isDense ? first + count : lowerBound(ints, start, program.length, first + count);
-  if (isOneRange) {
-    for (let k = start; k < end; k++) {
-      const place = ints[k] - first;
-      const held = v128.load64_zero(changetype<usize>(column.from(k)));
-      const value = given(values) ? v128.load64_zero(changetype<usize>(values.from(place))) : f64x2.splat(1);
-      const kept = v128.and(value, v128.and(f64x2.le(least, held), f64x2.le(held, most)));
-      const at = changetype<usize>(out.from(place));
-      store<f64>(at, f64x2.extract_lane(v128.or(kept, v128.load64_zero(at)), 0));
-    }
-    return;
-  }
+  if (isOneRange) return keepInRange(program, start, end, first, values, count, out);
+  out.clear(count);
   for (let k = start; k < end; k++) {
     tickAt(k);
     const vertex = isDense ? k : ints[k];

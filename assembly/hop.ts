@@ -6,6 +6,7 @@ import { Test, passes } from './filter';
 import { tickAt } from './host';
 import { Adjacency, edgeAt, endOf, runOf, startOf } from './neighbours';
 import { originOf } from './runs';
+import { Scratch } from './scratch';
 import { addEntry, placeOf, valueAt } from './vector';
 
 const SLICE = 1 << 16;
@@ -26,6 +27,49 @@ export function hopDense(
       y[to] = y[to] + (given(x) ? x[place] : 1);
     }
   }
+}
+
+/** `hopDense` with no filter, where `x` has every near end. */
+export function pushEdges(near: Ints, far: Ints, low: i32, high: i32, xValues: Doubles, xFirst: i32, yValues: Doubles, yFirst: i32): void {
+  const x = originOf(xValues, xFirst);
+  const y = originOf(yValues, yFirst);
+  let from = near.from(low);
+  let to = far.from(low);
+  for (let fours = (high - low) >> 2; fours > 0; fours--, from = from.from(4), to = to.from(4)) {
+    y.add(to.ahead(0), x[from.ahead(0)]);
+    y.add(to.ahead(1), x[from.ahead(1)]);
+    y.add(to.ahead(2), x[from.ahead(2)]);
+    y.add(to.ahead(3), x[from.ahead(3)]);
+  }
+  for (let k = 0; k < ((high - low) & 3); k++) y.add(to[k], x[from[k]]);
+}
+
+@inline
+function twoProducts(x: Doubles, near: Ints, z: Doubles, far: Ints): v128 {
+  const product = f64x2.mul(x.two(near.ahead(0), near.ahead(1)), z.two(far.ahead(0), far.ahead(1)));
+  return v128.and(product, f64x2.eq(product, product));
+}
+
+/**
+ * A block of a sweep over edges: the sum of `x` at each one's near end times `z` at its far end. They have all those
+ * ends. Zero times an overflow is zero.
+ */
+export function dotEdges(
+  start: i32, end: i32, scratch: Scratch, near: Ints, far: Ints, xValues: Doubles, xFirst: i32, zValues: Doubles, zFirst: i32,
+): f64 {
+  const x = originOf(xValues, xFirst);
+  const z = originOf(zValues, zFirst);
+  let from = near.from(start);
+  let to = far.from(start);
+  let sum = f64x2.splat(0);
+  for (let fours = (end - start) >> 2; fours > 0; fours--, from = from.from(4), to = to.from(4))
+    sum = f64x2.add(sum, f64x2.add(twoProducts(x, from, z, to), twoProducts(x, from.from(2), z, to.from(2))));
+  let total = f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+  for (let k = 0; k < ((end - start) & 3); k++) {
+    const product = x[from[k]] * z[to[k]];
+    if (product == product) total += product;
+  }
+  return total;
 }
 
 /** The sum of what `hopDense` would add, without writing it. `x` has every near end. */

@@ -14,7 +14,7 @@ export { keepPassing, passesTest } from './filter';
 export { addOwn, handDown, markSplits } from './forest';
 export { findGiant, mergeGiant } from './giant';
 export { groupVertices } from './grouping';
-export { addLoops, collectEnds, hopDense, hopSparse, hopTotal } from './hop';
+export { addLoops, collectEnds, dotEdges, hopDense, hopSparse, hopTotal, pushEdges } from './hop';
 export { cutHub, findHub, markBelow, takeAbove } from './hub';
 export { linkGroups } from './links';
 export { growClosure, meet } from './meet';

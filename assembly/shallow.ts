@@ -24,9 +24,11 @@ class Reach {
 }
 
 const CHARGE = 256;
+const UNLIMITED = i32.MAX_VALUE;
 /** What it costs in steps to start a level of a batch, and to visit a vertex or an edge outside a batch. */
 const LEVEL_STEPS = 16;
 const ALONE_STEPS = 3;
+const ALIKE = 16;
 const FIRST_WIDTH = 64;
 const TOO_MANY = -1;
 const TOO_SLOW = -2;
@@ -51,7 +53,7 @@ function charge(reach: Reach, more: i32): bool {
   const units = steps / CHARGE;
   steps -= units * CHARGE;
   spend(units * CHARGE);
-  return atomic.sub<i32>(changetype<usize>(reach), units, offsetof<Reach>('allowed')) >= units;
+  return reach.allowed == UNLIMITED || atomic.sub<i32>(changetype<usize>(reach), units, offsetof<Reach>('allowed')) >= units;
 }
 
 /** Lists what some sources reach, after the sources themselves, and returns where the list ends. */
@@ -82,17 +84,24 @@ function searchBatch(reach: Reach, batch: Batch, sources: Ints, count: i32): i32
   return size;
 }
 
-/** For a source that reaches more than a batch holds. Lists that in `queue`, and returns how many it is. */
-function searchAlone(reach: Reach, source: i32, slotOf: Ints, queue: Ints): i32 {
+/**
+ * For a source that reaches more than a batch holds. Lists that in `queue`, and returns how many it is. The next of the
+ * `left` sources, up to `ALIKE`, may well reach as much, so it gives up once it has had its share of the steps.
+ */
+function searchAlone(reach: Reach, source: i32, left: i32, slotOf: Ints, queue: Ints): i32 {
+  const share = reach.allowed == UNLIMITED ? i64.MAX_VALUE : (<i64>reach.allowed * CHARGE) / min(left, ALIKE);
+  let work: i64 = 0;
   const skipped = reach.skipsSelf ? source : -1;
   const first = base;
   let size = 0;
-  for (let vertex = source, next = 0, levelEnd = 0, left = reach.depth; ; vertex = queue[next++]) {
+  for (let vertex = source, next = 0, levelEnd = 0, levels = reach.depth; ; vertex = queue[next++]) {
     for (let l = 0; l < reach.laneCount; l++) {
       const adjacency = changetype<Adjacency>(reach.lanes[l]);
       const run = runOf(adjacency, vertex);
       const far = adjacency.far;
-      if (!charge(reach, ALONE_STEPS * min(endOf(run) - startOf(run) + 1, 1 << 28))) return TOO_SLOW;
+      const more = ALONE_STEPS * min(endOf(run) - startOf(run) + 1, 1 << 28);
+      work += more;
+      if (!charge(reach, more)) return TOO_SLOW;
       for (let k = startOf(run), end = endOf(run); k < end; k++) {
         const to = far[k];
         const slot = slotOf[to] - first;
@@ -102,8 +111,9 @@ function searchAlone(reach: Reach, source: i32, slotOf: Ints, queue: Ints): i32 
       }
     }
     if (next == size) break;
+    if (work > share) return TOO_SLOW;
     if (next == levelEnd) {
-      if (--left == 0) break;
+      if (--levels == 0) break;
       levelEnd = size;
     }
   }
@@ -123,7 +133,7 @@ function reachFrom(reach: Reach, scratch: Scratch, sources: Ints, left: i32): i3
   if (size < 0) dropped = 0;
   reached = size < 0 ? scratch.ids : list.vertices.from(taken);
   owners = size < 0 ? changetype<Ints>(0) : list.tags.from(taken);
-  return size < 0 ? searchAlone(reach, sources[0], scratch.slotOf, scratch.ids) : size - taken;
+  return size < 0 ? searchAlone(reach, sources[0], left, scratch.slotOf, scratch.ids) : size - taken;
 }
 
 /**

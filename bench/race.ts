@@ -3,7 +3,7 @@ import type { Graph } from '../dist/graph/graph.js';
 import type { CountPool } from '../dist/pool/count-pool.js';
 import type { Setting } from './datasets.ts';
 import { count } from './grasp.ts';
-import { repeated } from './measure.ts';
+import { repeated, warmUp } from './measure.ts';
 import { GraphBlas } from './peers/graphblas.ts';
 import { Peer, writePeerData, type Outcome, type PeerName } from './peers/peer.ts';
 import { patternText, queryText, treeOf, type Pattern, type Query } from './queries.ts';
@@ -28,7 +28,8 @@ export interface Race extends Entry {
 
 /** Each engine repeats a query for this long. */
 const REPEAT_MS = 100;
-const WARM_MS = 6000;
+/** V8 compiles our code as it runs, and throws that away while the peers have their turn. */
+const WARM_MS = 4000;
 /** Oxigraph's build for Node has 4 GiB, and must load again after each time-out. */
 const OXIGRAPH_EDGES = 1_000_000;
 /** Oxigraph is stopped by ending its process, so it gets this long even when another peer was quicker. */
@@ -75,12 +76,6 @@ function textOf({ query }: Entry, graph: Graph): string {
   return 'atoms' in query ? patternText(query, graph.catalog) : queryText(query, graph);
 }
 
-/** The peers are compiled ahead of time, and V8 compiles ours as it runs. */
-export async function warmUp(pool: CountPool, graph: Graph, entries: Entry[]): Promise<void> {
-  for (const until = performance.now() + WARM_MS; performance.now() < until;)
-    for (const entry of entries) await repeated(() => count(pool, graph, textOf(entry, graph)), REPEAT_MS);
-}
-
 export async function race(
   { name: graphName, graph }: { name: string; graph: Graph },
   entries: Entry[],
@@ -89,6 +84,10 @@ export async function race(
 ): Promise<Race[]> {
   const races: Race[] = [];
   await pool.warm([graph]);
+  await warmUp(
+    entries.map((entry) => () => count(pool, graph, textOf(entry, graph))),
+    WARM_MS,
+  );
   for (const entry of entries) {
     const text = textOf(entry, graph);
     const { value, ms } = await repeated(() => count(pool, graph, text), REPEAT_MS);

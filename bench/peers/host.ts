@@ -1,6 +1,6 @@
 // The entry of a process that holds one peer, so that one that cannot be interrupted can be killed.
 import { availableParallelism } from 'node:os';
-import { repeated } from '../measure.ts';
+import { repeated, warmUp } from '../measure.ts';
 import { labelsOf, type Pattern, type Query } from '../queries.ts';
 import type { OpenEngine, PeerData } from './engine.ts';
 
@@ -16,6 +16,10 @@ export interface Reply {
   isLast?: boolean;
   error?: string;
 }
+
+/** Oxigraph is WebAssembly, which V8 compiles as it runs, so a query as quick as this is timed again once that is done. */
+const BRIEF_MS = 1;
+const WARM_MS = 200;
 
 const [name, data] = process.argv.slice(2);
 const { open } = (await import(`./${name.toLowerCase()}.ts`)) as { open: OpenEngine };
@@ -35,7 +39,12 @@ async function answer(request: Request): Promise<Reply> {
   const isLast = wording === wordings.length - 1;
   const began = performance.now();
   try {
-    return { ...(await repeated(() => engine.count(wordings[wording], limitMs), forMs)), isLast };
+    const count = (): Promise<number> => engine.count(wordings[wording], limitMs);
+    const first = await repeated(count, forMs);
+    if (first.ms > BRIEF_MS) return { ...first, isLast };
+    await warmUp([count], WARM_MS);
+    const second = await repeated(count, forMs);
+    return { ...(second.ms < first.ms ? second : first), isLast };
   } catch (error) {
     const ms = performance.now() - began;
     return { ms, isLast, error: ms < 0.9 * limitMs ? String(error) : undefined };

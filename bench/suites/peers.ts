@@ -6,7 +6,7 @@ import { geometricMean } from '../measure.ts';
 import { graphblasVersion, NO_GRAPHBLAS } from '../peers/graphblas.ts';
 import { dotPlot } from '../plot.ts';
 import { pathText } from '../queries.ts';
-import { fastest, PEERS, race, warmUp, type Entry, type Race } from '../race.ts';
+import { fastest, PEERS, race, type Entry, type Race } from '../race.ts';
 import { duration, table, times, whole, type Findings, type Target } from '../report.ts';
 import { PATTERN_KINDS, socialPatterns } from '../social-patterns.ts';
 import { Workload } from '../workload.ts';
@@ -133,7 +133,6 @@ export async function run(setting: Setting): Promise<Findings> {
   for (const dataset of datasets) {
     const graph = await load(dataset);
     const entries = [...pathsOf(graph), ...(social.includes(dataset) ? socialPatterns(graph.catalog) : [])];
-    if (dataset === datasets[0]) await warmUp(pool, graph, entries);
     const found = await race({ name: dataset.name, graph }, entries, pool, { ...setting, hasGraphblas });
     pool.retire(graph);
     for (const one of found) console.error(rowOf(one).join('  '));

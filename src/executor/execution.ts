@@ -26,6 +26,8 @@ export interface Scheduler {
   closure(work: BlockWork, out: Float64Array, keepGoing: KeepGoing): boolean;
   /** With none, each sweep runs on this thread. */
   sweep?: (sweep: Sweep, take: (keepGoing: KeepGoing) => boolean) => void;
+  /** How many threads may take part, with this one. */
+  threads?: number;
   /** `takeBlocks` is this thread's part. */
   search(work: SearchWork, takeBlocks: (keepGoing: KeepGoing) => boolean, keepGoing: KeepGoing): boolean;
 }

@@ -78,7 +78,8 @@ export class Executor implements Execution {
       search: (_, takeBlocks, keepGoing) => takeBlocks(keepGoing),
     };
     this.walker.condensesAll = options.planning?.condensesAll ?? false;
-    const { sweep: share } = this.scheduler;
+    const { sweep: share, threads = 1 } = this.scheduler;
+    this.walker.threads = threads;
     if (share) this.walker.runSweep = (sweep) => share(sweep, (goOn) => takeSweep(this.vectors, sweep, goOn));
     heap.onStep = (code, weight) => this.#handlers[code](weight);
   }

@@ -207,7 +207,9 @@ export class SearchRun {
     const isLarge =
       like?.work.isLarge ?? (end - first > 16 && (end - first) * (search.cost + 1) > vectors.length / 16);
     this.program = like?.program ?? compileSearch(execution, search, { isLarge });
-    const leastBlock = Math.min(MIN_BLOCK_WORK / (search.cost + 1), this.program.ring ? Infinity : 16);
+    // A search that follows edges may meet a hub at any root.
+    const isEven = this.program.ring !== null || search.steps.every(({ kind }) => kind === 'guard');
+    const leastBlock = Math.min(MIN_BLOCK_WORK / (search.cost + 1), isEven ? Infinity : 16);
     const blockSize = Math.ceil(Math.max(1, (end - first) / BLOCKS, leastBlock));
     this.work = {
       search,

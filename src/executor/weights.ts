@@ -4,11 +4,12 @@ import { isAnchored, sizeOfPath, sizeOfWeight } from '../planner/cost.ts';
 import type { Clamp } from '../planner/factor.ts';
 import { partsOfWeight, type Total, type Weight } from '../planner/plan.ts';
 import { hasRepeat, inverse, partsOf } from '../query/path.ts';
-import type { Repeat } from '../query/tree.ts';
+import type { Edge, Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from '../traversal/closure.ts';
+import { edgesFrom, hopBetween } from '../traversal/hop.ts';
 import { reachable, seedsOf } from '../traversal/product.ts';
 import { LazyClosure } from '../traversal/lazy-closure.ts';
-import { ONES, overlapOf, withValues, type Span, type Vector } from '../traversal/vector.ts';
+import { ONES, overlapOf, withValues, type DenseVector, type Span, type Vector } from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import { isElement } from '../values/value.ts';
 import { dagWalksOf } from './dag-walks.ts';
@@ -129,6 +130,12 @@ export class Weigher {
         return walker.total(path, vector, leap);
       const before = walker.walk(path.slice(0, -1), vector, false, leap);
       return new LazyClosure(walker, repeat, before).total(before, this.#crossing);
+    }
+    if (last.path.kind === 'edge' && vector.values && !vector.ids && this.#isMeetingPlace(last.path, last.weight, vector)) {
+      const far = this.apply(last.weight, ONES);
+      return far.values && !far.ids
+        ? hopBetween(walker, vector, last.path, far)
+        : vectors.sum(vectors.multiply(walker.walk([last.path], far, true, leap), vector));
     }
     const next = walker.walk(path, vector, false, leap);
     this.#release(vector, at, next);
@@ -259,6 +266,19 @@ export class Weigher {
     const { fan, ends } = sizeOfPath(path, this.#execution.graph.catalog);
     const isDegree = path.kind === 'edge' && !path.filter && partsOfWeight(weight).length === 0;
     return isDegree || ids.length * fan <= Math.max(FEW_EDGES, ends * SPARSE_SHARE) || ids.length === 1;
+  }
+
+  /** A hop that is added up from both its ends costs least, so that is kept for the one with the most edges. */
+  #isMeetingPlace(edge: Edge, beyond: Weight, at: DenseVector): boolean {
+    if (edge.filter || edge.labels.length !== 1) return false;
+    const { catalog } = this.#execution.graph;
+    const edges = edgesFrom(this.#execution.walker, edge, at);
+    const isCostlier = (part: Weight): boolean =>
+      part.kind === 'branch'
+        ? part.path.kind !== 'edge' ||
+          (partsOfWeight(part.weight).length === 0 ? sizeOfPath(part.path, catalog).starts / 8 : sizeOfPath(part.path, catalog).work) > edges
+        : !['product', 'test', 'clamp'].includes(part.kind);
+    return !holds(beyond, isCostlier);
   }
 
   /** Whether it is cheaper to start from the branch's own fixed vertices. */

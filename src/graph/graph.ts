@@ -5,6 +5,7 @@ import { adjacencyOf, type Adjacency, type EdgeIndex, type SortedEdges } from '.
 import { termsOf, type Catalog } from './catalog.ts';
 import { propertiesOf, type Column, type PropertyValue } from './column.ts';
 import { findText, type IndexedTexts } from './dictionary.ts';
+import { plainIntegerIn } from './key-columns.ts';
 import { textAt } from './texts.ts';
 
 /** All the arrays of a graph. They cost O(edges + vertices), however many labels there are. */
@@ -48,6 +49,7 @@ export class Graph {
   readonly catalog: Catalog;
   readonly #heap: Heap;
   readonly #adjacencies = new Map<number, Adjacency>();
+  readonly #prefixBytes: number[] = [];
   #terms: Graph | undefined;
 
   /** The graph with these arrays, which go on to the literals if the catalog has any. */
@@ -148,8 +150,10 @@ export class Graph {
     const id = this.#keyed().keyColumnOf?.[vertex] ?? -1;
     const column = id < 0 ? null : this.catalog.keyColumns[id];
     if (column?.name !== name) return null;
-    const cell = this.keyOf(vertex).slice(column.prefix.length);
-    return column.numeric ? Number(cell) : cell;
+    if (!column.numeric) return this.keyOf(vertex).slice(column.prefix.length);
+    const { offsets, bytes } = this.data.keys;
+    const skipped = (this.#prefixBytes[id] ??= Buffer.byteLength(column.prefix));
+    return plainIntegerIn(bytes, offsets[vertex] + skipped, offsets[vertex + 1]);
   }
 
   labelOf(edge: number): number {

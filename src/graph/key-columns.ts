@@ -5,17 +5,17 @@ import { ownCopy, type Texts } from './texts.ts';
 
 const [MINUS, ZERO] = [0x2d, 0x30];
 
-/** Whether the bytes are how a safe integer is printed: no plus, no leading zero, and no minus zero. */
-function isPlainInteger(bytes: Uint8Array, start: number, end: number): boolean {
+/** The safe integer that is printed as these bytes: with no plus, no leading zero, and no minus zero. Else null. */
+export function plainIntegerIn(bytes: Uint8Array, start: number, end: number): number | null {
   const first = bytes[start] === MINUS ? start + 1 : start;
-  if (first >= end || (bytes[first] === ZERO && end - start > 1)) return false;
+  if (first >= end || (bytes[first] === ZERO && end - start > 1)) return null;
   let value = 0;
   for (let at = first; at < end; at++) {
     const digit = bytes[at] - ZERO;
-    if (digit < 0 || digit > 9) return false;
+    if (digit < 0 || digit > 9) return null;
     value = value * 10 + digit;
   }
-  return value <= Number.MAX_SAFE_INTEGER;
+  return value > Number.MAX_SAFE_INTEGER ? null : first > start ? -value : value;
 }
 
 /** The columns, each marked numeric if all its keys are plain integers after the prefix. */
@@ -29,7 +29,7 @@ export function describeKeyColumns(
   for (let vertex = 0; vertex < columnOf.length; vertex++) {
     const column = columnOf[vertex];
     if (column >= 0 && described[column].numeric)
-      described[column].numeric = isPlainInteger(bytes, offsets[vertex] + skips[column], offsets[vertex + 1]);
+      described[column].numeric = plainIntegerIn(bytes, offsets[vertex] + skips[column], offsets[vertex + 1]) !== null;
   }
   return described;
 }

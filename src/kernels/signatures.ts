@@ -65,6 +65,9 @@ export interface Kernels extends SummaryKernels {
   // hop.ts, product.ts
   hopDense(near: Ints, far: Ints, low: Int, high: Int, filter: Ints | null,
     x: Doubles | null, xFirst: Int, xLength: Int, y: Doubles, yFirst: Int): void;
+  pushEdges(near: Ints, far: Ints, low: Int, high: Int, x: Doubles, xFirst: Int, y: Doubles, yFirst: Int): void;
+  dotEdges(start: Int, end: Int, scratch: Ints, near: Ints, far: Ints,
+    x: Doubles, xFirst: Int, z: Doubles, zFirst: Int): number;
   hopTotal(near: Ints, low: Int, high: Int, x: Doubles, xFirst: Int): number;
   hopSparse(adjacency: Ints, filter: Ints | null,
     ids: Ints, values: Doubles, count: Int, slotOf: Ints, outIds: Ints, outValues: Doubles, size: Int): Int;

@@ -47,6 +47,7 @@ export function sharingScheduler(heap: Heap, helpers: number, send: (offers: Off
     }
   };
   return {
+    threads: helpers + 1,
     closure(closure, out, keepGoing) {
       const works = Array.from({ length: closure.starts.length > 4 ? helpers : 0 }, () => ({
         closure,

@@ -2,7 +2,7 @@
 import { packAdjacency, runOf, type Adjacency } from '../graph/adjacency.ts';
 import { firstWhere } from '../kernels/sorting.ts';
 import type { Edge } from '../query/tree.ts';
-import { sweepOf } from './sweep.ts';
+import { evenBounds, sweepOf } from './sweep.ts';
 import { hullOf, type DenseVector, type Span, type SparseVector, type Vector } from './vector.ts';
 import type { Walker } from './walker.ts';
 
@@ -14,6 +14,10 @@ const DEGREES_READ = 1024;
 const FEW_LABELS = 3;
 /** A longer vector misses the cache when it is read at random, so it is packed into 16 bits a value if they fit. */
 const CACHED_VALUES = 1 << 16;
+/** Adding to more sums than this at random misses even the largest cache. */
+const CACHED_SUMS = 1 << 20;
+/** An edge costs this many times as much if its far end pulls than if its near end pushes. */
+const PULL_COST = 2;
 const BLOCK_EDGES = 1 << 16;
 
 export function spanOf({ first, span }: Adjacency): Span {
@@ -29,6 +33,12 @@ export function skipsLoops({ filter }: Edge): boolean {
 function placesIn({ near, low, high, first, span }: Adjacency, [from, end]: Span): Span {
   const start = from <= first ? low : firstWhere(low, high, (k) => near[k] >= from);
   return [start, end >= first + span ? high : firstWhere(start, high, (k) => near[k] >= end)];
+}
+
+/** How many edges of a step with one label leave the vertices in a vector's span. */
+export function edgesFrom(walker: Walker, edge: Edge, x: DenseVector): number {
+  const [start, end] = placesIn(walker.adjacencies(edge, false)[0], walker.vectors.spanOf(x));
+  return end - start;
 }
 
 export function hop(walker: Walker, edge: Edge, vector: Vector, backward: boolean): Vector {
@@ -78,6 +88,30 @@ export function hopTotal(walker: Walker, edge: Edge, vector: Vector): number {
       : heap.kernels.hopTotal(near, ...placesIn(adjacency, [from, end]), values, first);
   };
   return walker.adjacencies(edge, false).reduce((sum, adjacency) => sum + totalOf(adjacency), 0);
+}
+
+/** The sum of `x × edge × z`, for one label with no filter, in one pass that writes nothing. */
+export function hopBetween(walker: Walker, x: DenseVector, edge: Edge, z: DenseVector): number {
+  const { heap, vectors } = walker;
+  const [outward, inward] = [false, true].map((way) => walker.adjacencies(edge, way)[0]);
+  const [ahead, back] = [placesIn(outward, vectors.spanOf(x)), placesIn(inward, vectors.spanOf(z))];
+  // The near ends are read in order, and the far ends at random, so those had better be the fewer.
+  const costOf = ([start, end]: Span, { span }: Adjacency): number => (end - start) * Math.log2(span + 2);
+  const [{ near, far }, [start, end], ordered, other, ends] =
+    costOf(ahead, inward) <= costOf(back, outward) ? [outward, ahead, x, z, inward] : [inward, back, z, x, outward];
+  return heap.scope(() => {
+    const scattered = covering(walker, other, ends);
+    const args = [near, far, ordered.values, ordered.first, scattered.values, scattered.first];
+    const sweep = sweepOf(vectors, 'dotEdges', evenBounds(start, end, BLOCK_EDGES), args);
+    walker.runSweep(sweep);
+    return heap.kernels.sum(sweep.results, sweep.results.length);
+  });
+}
+
+/** The vector itself if it has every near end, and else a copy that does. */
+function covering({ vectors }: Walker, x: DenseVector, adjacency: Adjacency): DenseVector {
+  const [first, end] = spanOf(adjacency);
+  return x.first <= first && x.first + x.values.length >= end ? x : vectors.over(x, [first, end]);
 }
 
 function isWorthVisiting(
@@ -148,9 +182,9 @@ function loopsOf({ heap, vectors }: Walker, sides: Adjacency[]): SparseVector {
 
 function withoutLoops(walker: Walker, outward: Adjacency, inward: Adjacency, x: Vector): DenseVector {
   const { heap, vectors } = walker;
-  const covering = vectors.over(x, spanOf(outward));
-  const y = pull(walker, inward, covering, true);
-  heap.free(covering.values);
+  const copy = vectors.over(x, spanOf(outward));
+  const y = pull(walker, inward, copy, true);
+  heap.free(copy.values);
   return y;
 }
 
@@ -163,7 +197,7 @@ function listRuns({ heap, vectors }: Walker, inward: Adjacency, x: DenseVector |
   );
 }
 
-/** One label. Each end adds up its own edges, which threads can share, unless the vector leaves most of them out. */
+/** One label. Each edge adds to its far end, unless there are threads enough for each end to add up its own edges. */
 function across(
   walker: Walker,
   outward: Adjacency,
@@ -174,14 +208,19 @@ function across(
   const [start, end] = placesIn(outward, vectors.spanOf(given));
   const { low, high, shift } = inward;
   if (start === end) return vectors.gathered(0);
-  if (shift === 0 && 2 * (end - start) < high - low) {
+  const isShared = walker.threads > PULL_COST && high - low > 2 * BLOCK_EDGES;
+  const isScattered = inward.span > Math.max(CACHED_SUMS, outward.span);
+  if (shift === 0 && (!(isShared || isScattered) || 2 * (end - start) < high - low)) {
     const y = vectors.blank(spanOf(inward));
-    // prettier-ignore
-    heap.kernels.hopDense(outward.near, outward.far, start, end, null,
-      given.values, given.first, given.values.length, y.values, y.first);
+    for (let at = start; at < end; at += BLOCK_EDGES) {
+      heap.onTick();
+      // prettier-ignore
+      heap.kernels.pushEdges(outward.near, outward.far, at, Math.min(at + BLOCK_EDGES, end),
+        given.values, given.first, y.values, y.first);
+    }
     return y;
   }
-  const x = end - start === high - low ? given : vectors.over(given, spanOf(outward));
+  const x = covering(walker, given, outward);
   const y = shift > 0 ? listRuns(walker, inward, x) : pull(walker, inward, x, false);
   if (x !== given) heap.free(x.values);
   return y;

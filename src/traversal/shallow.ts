@@ -106,7 +106,7 @@ export class ShallowClosure {
   #allowance(sources: Int32Array): number {
     if (this.#isProven) return Infinity;
     const edges = this.#isHandful ? this.#lanes.reduce((sum, { low, high }) => sum + high - low, 0) : 0;
-    return STEPS_EACH * (LEEWAY * this.#sizeOf(sources) + edges);
+    return STEPS_EACH * (LEEWAY * this.#sizeOf(sources) + edges / 2);
   }
 
   /** The kernels' record, for searches that may take so many steps. */

@@ -6,11 +6,11 @@ import type { Vectors } from './vector.ts';
 /** Plain data, whose arrays are in the graph's heap. */
 export interface Sweep {
   /** It is given the two ends of a block, the thread's own scratch memory, and then `args`. */
-  kernel: 'pullRuns' | 'pullReach';
+  kernel: 'pullRuns' | 'pullReach' | 'dotEdges';
   args: Field[];
   /** Block b goes from `bounds[b]` up to `bounds[b + 1]`. */
   bounds: Int32Array;
-  /** What each block returned. A negative number says that the kernel gave up, which ends the sweep. */
+  /** What each block returned. From `pullReach`, -1 says that it gave up, which ends the sweep. */
   results: Float64Array;
   /** How many blocks have been taken, by any thread. */
   taken: Int32Array;
@@ -50,8 +50,9 @@ export function takeSweep(
     heap.onTick();
     const block = ((blocks >>> 1) + turn * stride) % blocks;
     results[block] = run(bounds[block], bounds[block + 1], lent, ...args);
-    if (results[block] < 0) Atomics.store(taken, 0, blocks);
-    if (results[block] < 0 || turn + 1 === blocks) break;
+    const isGivenUp = kernel === 'pullReach' && results[block] < 0;
+    if (isGivenUp) Atomics.store(taken, 0, blocks);
+    if (isGivenUp || turn + 1 === blocks) break;
     const elapsedMs = performance.now() - began;
     const remainingMs = (elapsedMs / (turn + 1)) * (blocks - turn - 1);
     if (!goOn({ totalWork: Infinity, passWork: 1, remainingMs, elapsedMs })) return false;

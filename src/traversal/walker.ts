@@ -30,6 +30,8 @@ export class Walker implements FilterContext {
   readonly unknownKeys = new Set<string>();
   readonly masks: FilterContext['masks'];
   runSweep: SweepRunner = (sweep) => void takeSweep(this.vectors, sweep);
+  /** How many may take part in a sweep. */
+  threads = 1;
   /** As in `PlanContext`. */
   condensesAll = false;
   readonly #vertices = new Map<Keys, number[]>();
