@@ -13,6 +13,7 @@ export { indexRuns, measureRuns, sortByKey } from './edge-order';
 export { keepPassing, passesTest } from './filter';
 export { addOwn, handDown, markSplits } from './forest';
 export { findGiant, mergeGiant } from './giant';
+export { fillAt, listEdgesOutside, listMarked, meetMarks, spreadMarks } from './giant-edges';
 export { groupVertices } from './grouping';
 export { addLoops, collectEnds, dotEdges, hopDense, hopSparse, hopTotal, pushEdges } from './hop';
 export { cutHub, findHub, markBelow, takeAbove } from './hub';

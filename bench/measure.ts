@@ -34,9 +34,9 @@ export async function repeated<T>(
 
 /** Runs each in turn for a few milliseconds, again and again, so that a compiler which works as code runs has done so. */
 export async function warmUp(works: (() => unknown)[], forMs: number): Promise<void> {
-  for (const until = performance.now() + forMs; works.length > 0 && performance.now() < until; )
+  for (const until = performance.now() + forMs; works.length > 0 && performance.now() < until;)
     for (const work of works)
-      for (const turnEnd = performance.now() + 20; performance.now() < turnEnd; ) await work();
+      for (const turnEnd = performance.now() + 20; performance.now() < turnEnd;) await work();
 }
 
 /** The median of each measure. They take turns, so that a machine whose speed drifts is fair to all. */

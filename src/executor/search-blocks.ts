@@ -148,7 +148,8 @@ function searchBlock(
   const first = work.first + block * work.blockSize;
   const end = Math.min(first + work.blockSize, work.end);
   const { ids, values } = work.at;
-  if (ring) return heap.kernels.joinEach(ring, start, root, ids, values, first, end, work.out, baseOf(work.at));
+  if (ring)
+    return heap.kernels.joinEach(ring, start, root, ids, values, first, end, work.out, baseOf(work.at));
   return heap.kernels.searchEach(
     start,
     root,

@@ -9,7 +9,14 @@ import { Closure, type Crossing } from '../traversal/closure.ts';
 import { edgesFrom, hopBetween } from '../traversal/hop.ts';
 import { reachable, seedsOf } from '../traversal/product.ts';
 import { LazyClosure } from '../traversal/lazy-closure.ts';
-import { ONES, overlapOf, withValues, type DenseVector, type Span, type Vector } from '../traversal/vector.ts';
+import {
+  ONES,
+  overlapOf,
+  withValues,
+  type DenseVector,
+  type Span,
+  type Vector,
+} from '../traversal/vector.ts';
 import type { Leap } from '../traversal/walker.ts';
 import { isElement } from '../values/value.ts';
 import { dagWalksOf } from './dag-walks.ts';
@@ -131,7 +138,12 @@ export class Weigher {
       const before = walker.walk(path.slice(0, -1), vector, false, leap);
       return new LazyClosure(walker, repeat, before).total(before, this.#crossing);
     }
-    if (last.path.kind === 'edge' && vector.values && !vector.ids && this.#isMeetingPlace(last.path, last.weight, vector)) {
+    if (
+      last.path.kind === 'edge' &&
+      vector.values &&
+      !vector.ids &&
+      this.#isMeetingPlace(last.path, last.weight, vector)
+    ) {
       const far = this.apply(last.weight, ONES);
       return far.values && !far.ids
         ? hopBetween(walker, vector, last.path, far)
@@ -276,7 +288,9 @@ export class Weigher {
     const isCostlier = (part: Weight): boolean =>
       part.kind === 'branch'
         ? part.path.kind !== 'edge' ||
-          (partsOfWeight(part.weight).length === 0 ? sizeOfPath(part.path, catalog).starts / 8 : sizeOfPath(part.path, catalog).work) > edges
+          (partsOfWeight(part.weight).length === 0
+            ? sizeOfPath(part.path, catalog).starts / 8
+            : sizeOfPath(part.path, catalog).work) > edges
         : !['product', 'test', 'clamp'].includes(part.kind);
     return !holds(beyond, isCostlier);
   }

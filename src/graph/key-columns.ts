@@ -29,7 +29,8 @@ export function describeKeyColumns(
   for (let vertex = 0; vertex < columnOf.length; vertex++) {
     const column = columnOf[vertex];
     if (column >= 0 && described[column].numeric)
-      described[column].numeric = plainIntegerIn(bytes, offsets[vertex] + skips[column], offsets[vertex + 1]) !== null;
+      described[column].numeric =
+        plainIntegerIn(bytes, offsets[vertex] + skips[column], offsets[vertex + 1]) !== null;
   }
   return described;
 }

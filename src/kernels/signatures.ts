@@ -121,6 +121,14 @@ export interface Kernels extends SummaryKernels {
   growClosure(route: Ints, node: Int, size: Int): Int;
   meet(ahead: Ints, behind: Ints, start: Int, end: Int, intoHub: Int, outOfHub: Int, limit: Int): Int;
 
+  // giant-edges.ts
+  spreadMarks(from: Ints, to: Ints, low: Int, high: Int, marks: Bytes, before: Int): void;
+  meetMarks(a: Bytes, b: Bytes, length: Int, both: Bytes): Int;
+  listMarked(marks: Bytes, before: Int, length: Int, ids: Ints): Int;
+  listEdgesOutside(near: Ints, far: Ints, low: Int, high: Int, marks: Bytes, before: Int,
+    outNear: Ints, outFar: Ints, size: Int): Int;
+  fillAt(ids: Ints, count: Int, value: Int, out: Ints): void;
+
   // whole-product.ts
   countArcs(near: Ints, low: Int, high: Int, filter: Ints | null, allowed: Bytes | null, base: Int,
     slotOf: Ints, nodes: Ints, size: Int, degrees: Ints): Int;

@@ -76,8 +76,20 @@ function sizeOfLabel(
   isLoop: boolean,
   all: number,
 ): PathSize {
-  if (!shape) return { fan: count / Math.max(Math.min(count, all), 1), starts: Math.min(count, all), ends: Math.min(count, all), work: count };
-  if (isLoop) return { fan: Math.sign(shape.loops), starts: Math.min(shape.loops, all), ends: Math.min(shape.loops, all), work: count / 8 };
+  if (!shape)
+    return {
+      fan: count / Math.max(Math.min(count, all), 1),
+      starts: Math.min(count, all),
+      ends: Math.min(count, all),
+      work: count,
+    };
+  if (isLoop)
+    return {
+      fan: Math.sign(shape.loops),
+      starts: Math.min(shape.loops, all),
+      ends: Math.min(shape.loops, all),
+      work: count / 8,
+    };
   const starts = backward ? shape.targets : shape.sources;
   // Between the mean degree and that of a vertex reached by an edge, which favours the large ones.
   const fan = Math.sqrt((backward ? shape.squaresIn : shape.squaresOut) / Math.max(starts, 1));

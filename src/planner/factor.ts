@@ -70,7 +70,8 @@ const mentioned = new WeakMap<Factor, Variable[]>();
 export function variablesOf(factor: Factor): Variable[] {
   if (factor.kind === 'atom' && factor.edge === null)
     return factor.from === factor.to ? [factor.from] : [factor.from, factor.to];
-  if (factor.kind === 'test' || factor.kind === 'weight' || factor.kind === 'vertex') return [factor.variable];
+  if (factor.kind === 'test' || factor.kind === 'weight' || factor.kind === 'vertex')
+    return [factor.variable];
   let variables = mentioned.get(factor);
   if (!variables) mentioned.set(factor, (variables = [...new Set([...bindsOf(factor), ...readsOf(factor)])]));
   return variables;

@@ -13,7 +13,8 @@ function isOpen(field: string, child: unknown): child is object {
 
 export function variablesIn(node: object, found = new Set<Variable>()): Set<Variable> {
   if (Array.isArray(node)) {
-    for (const child of node as unknown[]) if (typeof child === 'object' && child !== null) variablesIn(child, found);
+    for (const child of node as unknown[])
+      if (typeof child === 'object' && child !== null) variablesIn(child, found);
     return found;
   }
   for (const field in node) {

@@ -72,7 +72,7 @@ export class Closure {
   constructor(walker: Walker, repeat: Repeat, from: Vector, allowedEdges: Uint8Array | null = null) {
     const { heap } = walker;
     const { seeds, othersStay, automaton, product } = productFrom(walker, repeat, from, allowedEdges);
-    const { offsets, heads, exitNodes, exits } = product;
+    const { offsets, heads, exitNodes, exits, seedNodes } = product;
     this.#walker = walker;
     this.#othersStay = othersStay;
 
@@ -87,7 +87,10 @@ export class Closure {
       return;
     }
     const { arcs, componentOf, cyclic } = condense(heap, product);
-    this.#entries = { vertices: seeds, components: componentOf };
+    this.#entries = {
+      vertices: seeds,
+      components: seedNodes ? gather(heap, componentOf, seedNodes) : componentOf,
+    };
     this.#exits = {
       vertices: exits,
       components: exitNodes ? gather(heap, componentOf, exitNodes) : componentOf,

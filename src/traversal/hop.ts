@@ -98,7 +98,9 @@ export function hopBetween(walker: Walker, x: DenseVector, edge: Edge, z: DenseV
   // The near ends are read in order, and the far ends at random, so those had better be the fewer.
   const costOf = ([start, end]: Span, { span }: Adjacency): number => (end - start) * Math.log2(span + 2);
   const [{ near, far }, [start, end], ordered, other, ends] =
-    costOf(ahead, inward) <= costOf(back, outward) ? [outward, ahead, x, z, inward] : [inward, back, z, x, outward];
+    costOf(ahead, inward) <= costOf(back, outward)
+      ? [outward, ahead, x, z, inward]
+      : [inward, back, z, x, outward];
   return heap.scope(() => {
     const scattered = covering(walker, other, ends);
     const args = [near, far, ordered.values, ordered.first, scattered.values, scattered.first];

@@ -54,7 +54,8 @@ export class LazyClosure {
       const shallow = new ShallowClosure(walker, repeat, edges, from);
       const isForestBetter =
         mayBeForest(walker, repeat, edges) &&
-        (!from.ids || from.ids.length > 1 + walker.graph.catalog.labels[edges[0].labels[0]].count * FOREST_SHARE) &&
+        (!from.ids ||
+          from.ids.length > 1 + walker.graph.catalog.labels[edges[0].labels[0]].count * FOREST_SHARE) &&
         !shallow.probe(FOREST_STEPS);
       this.#quick = (isForestBetter && Forest.of(walker, edges[0])) || (shallow.probe() ? shallow : null);
     }

@@ -15,6 +15,8 @@ export interface Product {
   /** The accepting nodes, or null if all are, and their vertices. */
   exitNodes: Int32Array | null;
   exits: Int32Array;
+  /** If a giant component has been made one node, each seed's node. Otherwise the seeds are the first nodes. */
+  seedNodes?: Int32Array;
 }
 
 /** Room is only reserved, not touched, so the first try can be generous. */

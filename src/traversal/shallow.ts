@@ -86,10 +86,14 @@ export class ShallowClosure {
     if (from.ids) return vectors.toSparse(from).ids;
     if (from.values) {
       const degrees = this.#edges.map((edge) => hop(walker, edge, ONES, true));
-      return vectors.toSparse(vectors.multiply(degrees.length === 1 ? degrees[0] : vectors.add(degrees), from)).ids;
+      return vectors.toSparse(
+        vectors.multiply(degrees.length === 1 ? degrees[0] : vectors.add(degrees), from),
+      ).ids;
     }
     const reach = this.#pack(0);
-    const ids = heap.ints(this.#lanes.reduce((sum, { low, high, span }) => sum + Math.min(high - low, span), 1));
+    const ids = heap.ints(
+      this.#lanes.reduce((sum, { low, high, span }) => sum + Math.min(high - low, span), 1),
+    );
     const list = (size: number, { low, high }: Adjacency, lane: number): number =>
       heap.kernels.listStarts(reach, lane, low, high, ids, size);
     return ids.subarray(0, this.#lanes.reduce(list, 0));
@@ -100,7 +104,10 @@ export class ShallowClosure {
     const { countRuns } = this.#walker.heap.kernels;
     const { length } = sources;
     const step = Math.ceil(length / 256);
-    return this.#packed.reduce((sum, lane) => sum + length + step * countRuns(lane, sources, length, step), 0);
+    return this.#packed.reduce(
+      (sum, lane) => sum + length + step * countRuns(lane, sources, length, step),
+      0,
+    );
   }
 
   #allowance(sources: Int32Array): number {
@@ -147,10 +154,7 @@ export class ShallowClosure {
     const span = hullOf(this.#edges.flatMap((edge) => walker.adjacencies(edge, true)).map(spanOf));
     if (ids.length * 16 > span[1] - span[0]) {
       const y = vectors.blank(span);
-      return pushReach(reach, ids, weights, ids.length, lent, null, null, y.values, y.first) <
-        0
-        ? null
-        : y;
+      return pushReach(reach, ids, weights, ids.length, lent, null, null, y.values, y.first) < 0 ? null : y;
     }
     const size = heap.scope(() => {
       const other = packRecords(heap, [[heap.ints(vectors.length), heap.ints(vectors.length), batch]]);

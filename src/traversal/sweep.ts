@@ -22,7 +22,7 @@ export type SweepRunner = (sweep: Sweep) => void;
 /** The bounds of blocks of one size. */
 export function evenBounds(start: number, end: number, size: number): number[] {
   const bounds = [start];
-  for (let at = start; at < end; ) bounds.push((at = Math.min(at + size, end)));
+  for (let at = start; at < end;) bounds.push((at = Math.min(at + size, end)));
   return bounds;
 }
 

@@ -1,5 +1,7 @@
+import { gather } from '../kernels/sorting.ts';
 import type { Edge } from '../query/tree.ts';
 import type { Automaton } from './automaton.ts';
+import { findGiant, type Giant } from './giant.ts';
 import { productOf, shiftFor, type Product } from './product.ts';
 import type { Lane, Walker } from './walker.ts';
 
@@ -39,12 +41,16 @@ export class WholeProduct {
     return whole.arcBound * CLEARED_PER_ARC >= automaton.stateCount * walker.vectors.length ? whole : null;
   }
 
-  /** The seeds are its first nodes. With none given, they are all the vertices that have a first edge to take. */
+  /** With no seeds given, they are all the vertices that have a first edge to take. */
   build(given: Int32Array | null, allowed: Uint8Array | null): { product: Product; seeds: Int32Array } {
     const walker = this.#walker;
     const { heap, vectors } = walker;
     const { kernels } = heap;
     const { stateCount } = this.#automaton;
+    const steps = [...new Set(this.#moves.map(({ step }) => step))];
+    const isPlain = stateCount === 1 && !allowed && steps.every(({ filter }) => !filter);
+    const giant = isPlain && findGiant(walker, steps);
+    if (giant) return this.#around(giant, given);
     const shift = shiftFor(walker, this.#automaton);
     const slotOf = stateCount === 1 ? vectors.slotOf : heap.ints(stateCount << shift);
     for (let state = 0; state < stateCount; state++)
@@ -75,5 +81,29 @@ export class WholeProduct {
     if (stateCount > 1) heap.free(slotOf);
     const seeds = given ?? heap.clone(nodes, seedCount);
     return { product: productOf(walker, this.#automaton, nodes, { nodeCount: size, offsets, heads }), seeds };
+  }
+
+  /** The giant is node 0. `vertices` are its members, and then those of the other nodes in order. */
+  #around({ members, outside }: Giant, given: Int32Array | null): { product: Product; seeds: Int32Array } {
+    const { heap, vectors } = this.#walker;
+    const { kernels } = heap;
+    const { slotOf } = vectors;
+    const { near, far, high } = outside;
+    const room = Math.min((given?.length ?? 0) + 2 * high, vectors.length) + 2;
+    const vertices = heap.clone(members, members.length + room);
+    const [nodes, offsets] = [vertices.subarray(members.length - 1), heap.ints(room).fill(0, 0, 1)];
+    kernels.fillInts(slotOf, vectors.length, -1);
+    kernels.fillAt(members, members.length, 0, slotOf);
+    const tails = kernels.countArcs(near, 0, high, null, null, 0, slotOf, nodes, 1, offsets);
+    const heads = heap.ints(kernels.endArcs(offsets, tails));
+    let size = kernels.placeArcs(near, far, 0, high, null, null, 0, 0, slotOf, nodes, tails, offsets, heads);
+    for (const seed of given ?? []) if (slotOf[seed] < 0) nodes[(slotOf[seed] = size++)] = seed;
+    kernels.fillInts(offsets.subarray(tails), size - tails + 1, heads.length);
+    heap.free(near, far, members);
+    const exits = vertices.subarray(0, members.length - 1 + size);
+    const seeds = given ?? exits.subarray(0, members.length - 1 + tails);
+    const exitNodes = gather(heap, slotOf, exits);
+    const seedNodes = given ? gather(heap, slotOf, given) : exitNodes.subarray(0, seeds.length);
+    return { product: { nodeCount: size, offsets, heads, exits, exitNodes, seedNodes }, seeds };
   }
 }

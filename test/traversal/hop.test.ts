@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import type { Edge } from '../../src/query/tree.ts';
-import { hop, hopTotal } from '../../src/traversal/hop.ts';
+import { hop, hopBetween, hopTotal } from '../../src/traversal/hop.ts';
 import { ONES, Vectors, type Vector } from '../../src/traversal/vector.ts';
 import { Walker } from '../../src/traversal/walker.ts';
 import { Dice, seeds } from '../oracle/dice.ts';
@@ -21,6 +21,7 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
   const walker = new Walker(graph, vectors);
   const { heap, catalog } = graph;
   for (let round = 0; round < rounds; round++) {
+    walker.threads = round % 2 === 0 ? 1 : 8;
     const labels = dice.some(1, dice.pick([1, 5]), [...catalog.labels.keys()]).sort();
     const edge: Edge = {
       kind: 'edge',
@@ -30,7 +31,10 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
     };
     const [first, last] = range();
     // The last value does not fit in 16 bits.
-    const [share, choices] = [dice.pick([0.02, 0.5, 1]), [1, 7, 65_535, [3, 65_536, 0.5, -2][round % 4]]];
+    const [share, choices] = [
+      dice.pick([0.02, 0.5, 1]),
+      [1, 7, 65_535, [3, 65_536, 0.5, -2][(round >> 1) % 4]],
+    ];
     const values = dice.list(size, size, (v) =>
       v >= first && v <= last && dice.chance(share) ? dice.pick(choices) : 0,
     );
@@ -51,6 +55,14 @@ function check(dice: Dice, size: number, edgeCounts: number[], rounds: number) {
         found.findIndex((value, v) => value !== wanted[v]),
         `round ${round}`,
       ).toBe(-1);
+      if (!edge.filter && labels.length === 1 && vector === dense) {
+        const [start, end] = range();
+        const far = dice.list(end - start, end - start, () => dice.int(0, 3));
+        const z = { ids: null, values: heap.adopt(Float64Array.from(far)), first: start };
+        expect(hopBetween(walker, dense, edge, z)).toBe(
+          far.reduce((sum, value, i) => sum + value * wanted[start + i], 0),
+        );
+      }
       if (!edge.filter)
         expect(hopTotal(walker, edge, vector)).toBe(wanted.reduce((sum, value) => sum + value));
     }
@@ -63,5 +75,5 @@ test.each(seeds(20))('a hop adds up what a loop over the edges does, on graph %i
 });
 
 test('so does one of several blocks, on a vector too long for the cache', () => {
-  check(new Dice(1), 70_001, [150_000], 4);
+  check(new Dice(1), 70_001, [150_000], 8);
 });
