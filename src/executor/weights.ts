@@ -1,10 +1,10 @@
 // Works out the weights and totals of a plan as vectors, without listing a match. A fixed vertex is worked outwards
 // from, and a few vertices go out and come back, so that either costs only what it touches.
-import { isAnchored, sizeOfPath, sizeOfWeight } from '../planner/cost.ts';
+import { costliestHopOf, isAnchored, sizeOfPath, sizeOfWeight } from '../planner/cost.ts';
 import type { Clamp } from '../planner/factor.ts';
 import { partsOfWeight, type Total, type Weight } from '../planner/plan.ts';
 import { hasRepeat, inverse, partsOf } from '../query/path.ts';
-import type { Edge, Repeat } from '../query/tree.ts';
+import type { Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from '../traversal/closure.ts';
 import { edgesFrom, hopBetween } from '../traversal/hop.ts';
 import { reachable, seedsOf } from '../traversal/product.ts';
@@ -33,6 +33,8 @@ export class Rounded extends Error {}
 /** Once more of a path's ends than this are reached, going out and back costs more than a pass over the edges. */
 const SPARSE_SHARE = 1 / 16;
 const FEW_EDGES = 1000;
+/** A longer chain gains little from being met at one hop, and is walked with one vector at a time. */
+const MAX_MET_HOPS = 6;
 
 export function holds(weight: Weight, isWanted: (part: Weight) => boolean): boolean {
   if (isWanted(weight)) return true;
@@ -131,6 +133,10 @@ export class Weigher {
     if (last.kind !== 'branch' || this.#isWorkedUpwards(last, vector))
       return vectors.sum(this.apply(last, vector));
     const [path, leap] = [partsOf(last.path), this.#leap()];
+    if (path.length > 2 && path.length <= MAX_MET_HOPS && path.every(({ kind }) => kind === 'edge')) {
+      const hops = path.reduceRight((far: Weight, hop) => ({ ...last, path: hop, weight: far }), last.weight);
+      return this.total(hops, vector, enough);
+    }
     if (partsOfWeight(last.weight).length === 0) {
       const repeat = path.at(-1);
       if (repeat?.kind !== 'repeat' || this.#options.crossing === 'support')
@@ -138,17 +144,8 @@ export class Weigher {
       const before = walker.walk(path.slice(0, -1), vector, false, leap);
       return new LazyClosure(walker, repeat, before).total(before, this.#crossing);
     }
-    if (
-      last.path.kind === 'edge' &&
-      vector.values &&
-      !vector.ids &&
-      this.#isMeetingPlace(last.path, last.weight, vector)
-    ) {
-      const far = this.apply(last.weight, ONES);
-      return far.values && !far.ids
-        ? hopBetween(walker, vector, last.path, far)
-        : vectors.sum(vectors.multiply(walker.walk([last.path], far, true, leap), vector));
-    }
+    const met = vector.values && !vector.ids ? this.#meet(vector, last) : null;
+    if (met !== null) return met;
     const next = walker.walk(path, vector, false, leap);
     this.#release(vector, at, next);
     return this.total(last.weight, next, enough);
@@ -210,6 +207,20 @@ export class Weigher {
       case 'search':
         return weight.isRooted ? this.#search(weight, at) : vectors.multiply(this.#scatter(weight), at);
     }
+  }
+
+  /**
+   * The total of a branch, worked out from both ends of its hop. That costs less than crossing it, so it is kept for the
+   * hop with the most edges, and is null at any other.
+   */
+  #meet(at: DenseVector, { path, weight }: Branch): number | null {
+    const { vectors, walker, graph } = this.#execution;
+    if (path.kind !== 'edge' || path.filter || path.labels.length !== 1) return null;
+    if (costliestHopOf(weight, graph.catalog) > edgesFrom(walker, path, at)) return null;
+    const far = this.apply(weight, ONES);
+    return far.values && !far.ids
+      ? hopBetween(walker, at, path, far)
+      : vectors.sum(vectors.multiply(walker.walk([path], far, true, this.#leap()), at));
   }
 
   /** What narrows the vector comes first, and what costs most last. */
@@ -278,21 +289,6 @@ export class Weigher {
     const { fan, ends } = sizeOfPath(path, this.#execution.graph.catalog);
     const isDegree = path.kind === 'edge' && !path.filter && partsOfWeight(weight).length === 0;
     return isDegree || ids.length * fan <= Math.max(FEW_EDGES, ends * SPARSE_SHARE) || ids.length === 1;
-  }
-
-  /** A hop that is added up from both its ends costs least, so that is kept for the one with the most edges. */
-  #isMeetingPlace(edge: Edge, beyond: Weight, at: DenseVector): boolean {
-    if (edge.filter || edge.labels.length !== 1) return false;
-    const { catalog } = this.#execution.graph;
-    const edges = edgesFrom(this.#execution.walker, edge, at);
-    const isCostlier = (part: Weight): boolean =>
-      part.kind === 'branch'
-        ? part.path.kind !== 'edge' ||
-          (partsOfWeight(part.weight).length === 0
-            ? sizeOfPath(part.path, catalog).starts / 8
-            : sizeOfPath(part.path, catalog).work) > edges
-        : !['product', 'test', 'clamp'].includes(part.kind);
-    return !holds(beyond, isCostlier);
   }
 
   /** Whether it is cheaper to start from the branch's own fixed vertices. */

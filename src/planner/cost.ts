@@ -3,7 +3,7 @@ import type { Catalog } from '../graph/catalog.ts';
 import { fixedKeys } from '../query/conditions.ts';
 import { isNullable } from '../query/path.ts';
 import type { Condition, Path } from '../query/tree.ts';
-import type { Route, Total, Weight } from './plan.ts';
+import { partsOfWeight, type Route, type Total, type Weight } from './plan.ts';
 
 /** A call out of the kernel costs about as much as visiting this many edges. */
 export const HOST_COST = 25;
@@ -242,6 +242,26 @@ function costOfPendants(
     (sum, factor) => sum + (factor.kind === 'weight' ? costOfWeight(factor.weight, size, catalog) : 0),
     0,
   );
+}
+
+/** The most edges that one hop of a tree passes over. A leaf only reads degrees. Infinity for anything but a tree. */
+export function costliestHopOf(weight: Weight, catalog: Catalog): number {
+  switch (weight.kind) {
+    case 'test':
+      return 0;
+    case 'clamp':
+      return costliestHopOf(weight.of, catalog);
+    case 'product':
+      return weight.parts.reduce((most, part) => Math.max(most, costliestHopOf(part, catalog)), 0);
+    case 'branch': {
+      if (weight.path.kind !== 'edge') return Infinity;
+      const { starts, work } = sizeOfPath(weight.path, catalog);
+      const isLeaf = partsOfWeight(weight.weight).length === 0 && !weight.path.filter;
+      return isLeaf ? starts / 8 : Math.max(work, costliestHopOf(weight.weight, catalog));
+    }
+    default:
+      return Infinity;
+  }
 }
 
 export function costOfTotal(total: Total, catalog: Catalog): number {
