@@ -10,9 +10,11 @@ let compiled = getEnvironmentData(MODULE_KEY) as WebAssembly.Module | undefined;
 
 /**
  * V8 starts a function in its baseline compiler and cannot switch while it runs, so a first long call takes
- * over twice as long. The module is small: have it optimised at once, and then put the flags back.
+ * over twice as long. The module is small: have it optimised at once, and then put the flags back. That takes a
+ * quarter of a second, which whoever runs many small commands can do without (docs/commands.md).
  */
 function optimiseAtOnce(isOn: boolean): void {
+  if (process.env.GRASP_LAZY_KERNELS === '1') return;
   for (const flag of ['liftoff', 'wasm-lazy-compilation'])
     setFlagsFromString(`--${isOn ? 'no-' : ''}${flag}`);
 }

@@ -98,7 +98,7 @@ export class SummaryRunner {
       const isQueued = this.#waiting.length + this.#sent.length >= IN_FLIGHT;
       const waiting = { summary, query, task, costs, serial, account, isQueued, resolve, reject };
       if (this.#waiting.push(waiting) >= BATCH && isShort(waiting)) this.#send();
-      if (this.#waiting.length > 0) this.#turnEnd ??= setImmediate(this.#endTurn);
+      if (this.#waiting.length > 0 && !this.#turnEnd) this.#turnEnd = setImmediate(this.#endTurn);
     }) as Promise<ResultOf<T>>;
   }
 
@@ -192,7 +192,7 @@ export class SummaryRunner {
       if (isNew) post();
     }
     if (tasks.length > 0) post();
-    if (this.#sent.length > 0) this.#watch ??= this.#watching();
+    if (this.#sent.length > 0 && !this.#watch) this.#watch = this.#watching();
   }
 
   /** While there are tasks, this keeps the process alive too. */
@@ -222,7 +222,7 @@ export class SummaryRunner {
       if ('error' in outcome) done.reject(fromPlainError(outcome.error));
       else done.resolve(outcome.result);
     }
-    if (this.#waiting.length > 0) this.#turnEnd ??= setImmediate(this.#endTurn);
+    if (this.#waiting.length > 0 && !this.#turnEnd) this.#turnEnd = setImmediate(this.#endTurn);
   }
 }
 

@@ -18,7 +18,7 @@ const FILES = {
 };
 
 function piped(input: string | Buffer, args: string[], cwd = scratch()) {
-  const env = { PATH: process.env.PATH, TMPDIR: cwd };
+  const env = { PATH: process.env.PATH, TMPDIR: cwd, GRASP_LAZY_KERNELS: '1' };
   return spawnSync(process.execPath, [BIN, ...args], { input, cwd, env, encoding: 'utf8' });
 }
 

@@ -8,6 +8,18 @@ const MISSING =
   'Chromium was not found. Put it on PATH, name it in GRASP_TEST_CHROMIUM, or run: npx playwright-core install chromium';
 const PATIENCE = { timeout: 60_000, interval: 25 };
 
+const FLAGS = [
+  '--disable-background-networking',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+  '--disable-gpu',
+  // This list replaces Playwright's own. The first line keeps what that does for these tests. The second stops each
+  // window from loading pages for its own address bar, which took half of a test's time.
+  `--disable-features=${[
+    'AimEnabled,HttpsUpgrades,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch',
+    'InitialWebUI,SpareRendererForSitePerProcess,WebUIOmniboxAimPopup,WebUIOmniboxPopup,WebUIReloadButton',
+  ].join()}`,
+];
+
 const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
   (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, name)),
 );
@@ -33,7 +45,7 @@ export async function open(
   launched ??= chromium.launch({
     executablePath,
     chromiumSandbox: process.getuid?.() !== 0,
-    args: ['--disable-background-networking'],
+    args: FLAGS,
   });
   const page = await (await launched).newPage({ viewport: { width: 1440, height: 860 }, ...options });
   const faults: string[] = [];

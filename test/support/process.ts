@@ -31,8 +31,10 @@ export function scratch(files: Record<string, string | Uint8Array> = {}) {
 }
 
 function environment(env: NodeJS.ProcessEnv) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('GRASP_'));
-  return { ...Object.fromEntries(inherited), ...env };
+  // Node takes longer to read a machine's extra certificates than to start, and no test leaves loopback.
+  const isOwn = (name: string) => name.startsWith('GRASP_') || name === 'NODE_EXTRA_CA_CERTS';
+  const inherited = Object.entries(process.env).filter(([name]) => !isOwn(name));
+  return { ...Object.fromEntries(inherited), GRASP_LAZY_KERNELS: '1', ...env };
 }
 
 /** Runs a command to its end. */
