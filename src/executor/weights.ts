@@ -216,11 +216,17 @@ export class Weigher {
   #meet(at: DenseVector, { path, weight }: Branch): number | null {
     const { vectors, walker, graph } = this.#execution;
     if (path.kind !== 'edge' || path.filter || path.labels.length !== 1) return null;
-    if (costliestHopOf(weight, graph.catalog) > edgesFrom(walker, path, at)) return null;
+    const edges = edgesFrom(walker, path, at);
+    if (costliestHopOf(weight, graph.catalog) > edges) return null;
     const far = this.apply(weight, ONES);
-    return far.values && !far.ids
-      ? hopBetween(walker, at, path, far)
-      : vectors.sum(vectors.multiply(walker.walk([path], far, true, this.#leap()), at));
+    if (far.ids && far.ids.length < edges * SPARSE_SHARE)
+      return vectors.sum(vectors.multiply(walker.walk([path], far, true, this.#leap()), at));
+    return hopBetween(
+      walker,
+      at,
+      path,
+      far.values && !far.ids ? far : vectors.over(far, vectors.spanOf(far)),
+    );
   }
 
   /** What narrows the vector comes first, and what costs most last. */
