@@ -20,7 +20,7 @@ export function spreadMarks(fromEnds: Ints, toEnds: Ints, low: i32, high: i32, m
   for (let k = 0; k < ((high - low) & 3); k++) spread(from[k], to[k], marks, before);
 }
 
-/** How many vertices have both marks, which are written to `both`. `length` is a multiple of 16. */
+/** How many vertices have both marks, which are written to `both`, with place 0 cleared. `length` is a multiple of 16. */
 export function meetMarks(a: usize, b: usize, length: i32, both: usize): i32 {
   let count = 0;
   store<u8>(a, 0);

@@ -1,6 +1,6 @@
 // Counts a cycle through each root by a hash join on batches of roots (see batch.ts). Two routes of plain hops leave
 // the root and meet. The ends of one are put in the table, and those of the other are looked up. A root with a hub on
-// its way, or too many paths for a batch, is left to the search, which can probe a hub's edges and merge paths.
+// its way is left to the search, which can probe a hub's edges. So are roots whose paths crowd, which the search merges.
 import { Bytes, Doubles, Ints, given } from './arrays';
 import { Batch, OWNER, OWNER_BITS, Pairs, ROOM, follow, nextWidth } from './batch';
 import { spend } from './host';
@@ -9,6 +9,11 @@ import { Route } from './route';
 import { resume } from './search';
 
 const HUB = 256;
+/** Roots are crowded if each has more pairs than this in a list, or more that land on another in the table. */
+const CROWD = 1024;
+const CLASHES = 96;
+/** After a crowded batch, this many times its roots are left to the search before another is tried. */
+const RESPITE = 32;
 /** The list that is in the table. The other two take turns on the way. */
 const KEPT = 2;
 
@@ -40,6 +45,9 @@ class Ring {
   isKept: Bytes;
   /** The most pairs in any list of this batch. */
   peak: i32;
+  clashes: i32;
+  /** How many roots are still to be left to the search. */
+  respite: i32;
 }
 
 /** Drops the pairs that weigh nothing, and returns how many are left. */
@@ -89,13 +97,15 @@ function keep(ring: Ring, size: i32): void {
     isKept[tag & OWNER] = 1;
   }
   clearTable(ring.batch);
-  addPairs(ring.batch, list, 0, size, sums);
+  ring.clashes = addPairs(ring.batch, list, 0, size, sums);
 }
 
 function lookUp(ring: Ring, list: Pairs, size: i32): void {
   const batch = ring.batch;
   const counts = ring.counts;
-  for (let k = 0, probes = listProbes(batch, list, size); k < probes; k++) {
+  const probes = listProbes(batch, list, size);
+  ring.clashes += probes;
+  for (let k = 0; k < probes; k++) {
     const probe = batch.spare[k];
     const vertex = list.vertices[probe >> 16];
     const tag = list.tags[probe >> 16];
@@ -136,7 +146,7 @@ export function joinEach(
   ring: Ring, step: usize, root: Ints, ids: Ints, values: Doubles, first: i32, end: i32, out: Doubles, base: i32,
 ): f64 {
   let total: f64 = 0;
-  for (let width = 64; first < end; ) {
+  for (let width = 64, wasCrowded = false; first < end; ) {
     let count = 0;
     let next = first;
     for (; next < end && count < width; next++) {
@@ -144,9 +154,17 @@ export function joinEach(
       ring.roots[count] = given(ids) ? ids[next] : base + next;
       count += <i32>(!given(values) || values[next] != 0);
     }
-    const isJoined = join(ring, count);
-    width = nextWidth(count, isJoined ? ring.peak : -1);
-    if (!isJoined && count > 1) continue;
+    let isJoined = false;
+    if (ring.respite > 0) ring.respite -= count;
+    else {
+      isJoined = join(ring, count);
+      width = nextWidth(count, isJoined ? ring.peak : -1);
+      if (!isJoined && count > 1) continue;
+      // One crowded root may be the only one, so it takes two batches in a row.
+      const isCrowded = !isJoined || ring.peak > CROWD * count || ring.clashes > CLASHES * count;
+      if (isCrowded && wasCrowded) ring.respite = RESPITE * count;
+      wasCrowded = isCrowded;
+    }
     if (given(out)) out.from(first).clear(next - first);
     for (let owner = 0; owner < count; owner++) {
       const entry = ring.entries[owner];
@@ -154,6 +172,7 @@ export function joinEach(
       let product = value * ring.counts[owner];
       if (!isJoined || ring.putOff[owner]) {
         root[0] = ring.roots[owner];
+        spend(4);
         product = resume(step, value);
       } else if (product != product && ring.counts[owner] == 0) product = 0;
       if (given(out)) out[entry] = product;

@@ -85,8 +85,8 @@ function searchBatch(reach: Reach, batch: Batch, sources: Ints, count: i32): i32
 }
 
 /**
- * For a source that reaches more than a batch holds. Lists that in `queue`, and returns how many it is. The next of the
- * `left` sources, up to `ALIKE`, may well reach as much, so it gives up once it has had its share of the steps.
+ * For a source that reaches more than a batch holds. Lists that in `queue`, and returns how many it is. The sources that
+ * are `left` may well reach as much, so it gets only its share of the steps, as one of up to `ALIKE`.
  */
 function searchAlone(reach: Reach, source: i32, left: i32, slotOf: Ints, queue: Ints): i32 {
   const share = reach.allowed == UNLIMITED ? i64.MAX_VALUE : (<i64>reach.allowed * CHARGE) / min(left, ALIKE);

@@ -85,6 +85,17 @@ export function packRing(execution: Execution, search: RootedSearch, weights: We
   const flags = [heap.bytes(MAX_OWNERS), heap.bytes(MAX_OWNERS)];
   const byPair = [heap.doubles(2 * ROOM + 1).fill(1, 0, 1), heap.doubles(ROOM)];
   return packRecords(heap, [
-    [packRecords(heap, legs), kept.length, legs.length, newBatch(heap), ...byPair, ...byOwner, ...flags, 0],
+    [
+      packRecords(heap, legs),
+      kept.length,
+      legs.length,
+      newBatch(heap),
+      ...byPair,
+      ...byOwner,
+      ...flags,
+      0,
+      0,
+      0,
+    ],
   ]);
 }

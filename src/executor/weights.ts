@@ -113,7 +113,7 @@ export class Weigher {
     }
   }
 
-  /** The sum of `at` times the weight. The costliest branch is walked forward, and never comes back. */
+  /** The sum of `at` times the weight. The costliest branch is walked forward, as far as the hop where it is met. */
   total(weight: Weight, at: Vector, enough = Infinity): number {
     const { vectors, walker } = this.#execution;
     const parts = this.ordered(weight, at);

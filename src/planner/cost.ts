@@ -244,11 +244,11 @@ function costOfPendants(
   );
 }
 
-/** The most edges that one hop of a tree passes over. A leaf only reads degrees. Infinity for anything but a tree. */
+/** The most work, in edges, of one hop or test of a weight. Infinity unless it is a tree of single hops. */
 export function costliestHopOf(weight: Weight, catalog: Catalog): number {
   switch (weight.kind) {
     case 'test':
-      return 0;
+      return catalog.vertexCount / 8;
     case 'clamp':
       return costliestHopOf(weight.of, catalog);
     case 'product':

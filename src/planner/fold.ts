@@ -309,7 +309,7 @@ export class Planner {
   }
 }
 
-/** The cheapest plan, or the first that would be over before another was made. */
+/** The cheapest plan, or the first that takes less time to run than another would to make. */
 function cheapEnough(options: (() => Total)[], costOf: (total: Total) => number): Total {
   let best = options[0]();
   let least = costOf(best);

@@ -199,7 +199,7 @@ function listRuns({ heap, vectors }: Walker, inward: Adjacency, x: DenseVector |
   );
 }
 
-/** One label. Each edge adds to its far end, unless there are threads enough for each end to add up its own edges. */
+/** One label. Each edge adds to its far end. Ends add up their own edges if they are rare or vast, or threads can share them. */
 function across(
   walker: Walker,
   outward: Adjacency,

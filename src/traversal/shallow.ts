@@ -49,11 +49,15 @@ export class ShallowClosure {
     const { ids } = this.#from;
     const lists = ids ? [ids] : this.#lanes.map(({ near, low, high }) => near.subarray(low, high));
     const step = Math.ceil(lists.reduce((sum, { length }) => sum + length, 0) / PROBES);
-    const sources = heap.ints(PROBES + lists.length);
+    const sources = heap.ints(PROBES + 1);
     let size = 0;
-    for (const list of lists)
-      for (let i = step >> 1; i < list.length; i += step)
+    // The lists are sampled as one, so that short ones have their turn.
+    let i = step >> 1;
+    for (const list of lists) {
+      for (; i < list.length; i += step)
         if (size === 0 || sources[size - 1] !== list[i]) sources[size++] = list[i];
+      i -= list.length;
+    }
     const reach = this.#pack(this.#sizeOf(sources.subarray(0, size)) * stepsEach);
     return heap.kernels.pullReach(0, size, vectors.lent, reach, sources, null, 0, 0, null) >= 0;
   }
@@ -99,15 +103,12 @@ export class ShallowClosure {
     return ids.subarray(0, this.#lanes.reduce(list, 0));
   }
 
-  /** About how many these sources and their own edges are, counting a source once for each label. */
+  /** About how many these sources and their own edges are. */
   #sizeOf(sources: Int32Array): number {
     const { countRuns } = this.#walker.heap.kernels;
     const { length } = sources;
     const step = Math.ceil(length / 256);
-    return this.#packed.reduce(
-      (sum, lane) => sum + length + step * countRuns(lane, sources, length, step),
-      0,
-    );
+    return this.#packed.reduce((sum, lane) => sum + step * countRuns(lane, sources, length, step), length);
   }
 
   #allowance(sources: Int32Array): number {

@@ -81,6 +81,24 @@ test.each(Object.keys(SHAPES).flatMap((shape) => seeds(3).map((seed) => [shape, 
   },
 );
 
+test('a closure of very many labels does not look quick, since a search reads each at every vertex', () => {
+  const graph = toGraph(
+    plainGraph(
+      SIZE,
+      Array.from({ length: SIZE - 1 }, (_, v) => [v + 1, `l${v % 200}`, v >> 1]),
+    ),
+  );
+  const path = {
+    kind: 'edge',
+    labels: [...graph.catalog.labels.keys()],
+    backward: false,
+    filter: null,
+  } as const;
+  expect(
+    looksQuick(new Walker(graph, new Vectors(graph)), { kind: 'repeat', path, min: 1, max: Infinity }),
+  ).toBe(false);
+});
+
 test.each([
   ['forest', true],
   ['small clusters', true],
