@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 
-const MODULE_KEY = 'grasp-graphql/kernels';
 const FILE = new URL('../../dist/kernels.wasm', import.meta.url);
+/** Another release in the same process has other kernels. */
+const MODULE_KEY = FILE.href;
 
 let compiled = getEnvironmentData(MODULE_KEY) as WebAssembly.Module | undefined;
 

@@ -6,7 +6,7 @@ import { plusOf } from '../query/repeat.ts';
 import { runBlocks } from '../traversal/blocks.ts';
 import { Closure } from '../traversal/closure.ts';
 import type { BlockRunner } from '../traversal/dag.ts';
-import { ONES, Vectors, type SparseVector } from '../traversal/vector.ts';
+import { ONES, Vectors, type SparseVector, type Vector } from '../traversal/vector.ts';
 import { Walker } from '../traversal/walker.ts';
 import type { Cells, ClosureTriples } from './data.ts';
 import { Features, SOURCE, TARGET, type End } from './features.ts';
@@ -23,7 +23,7 @@ class OverBudget extends Error {}
 /** The column is used up. */
 function toVector(heap: Heap, column: FeatureColumn): SparseVector {
   const values = heap.doubles(column.ids.length);
-  for (let i = 0; i < values.length; i++) values[i] = column.values[i];
+  values.set(column.values);
   heap.free(column.values);
   return { ids: column.ids, values };
 }
@@ -59,8 +59,10 @@ export function countClosureTriples(
   const entriesOf = (walker: Walker, label: number, carried: number[], backward: boolean): typeof entries => {
     const { vectors } = walker;
     const closure = new Closure(walker, plusOf(label), ONES);
-    const cyclic = closure.onCycles();
-    const weighed = ({ ids, values }: SparseVector): Float64Array => {
+    const onCycles = closure.onCycles();
+    const cyclic = onCycles && vectors.sum(onCycles) > 0 ? vectors.toSparse(onCycles) : null;
+    const weighed = (vector: Vector): Float64Array => {
+      const { ids, values } = vectors.toSparse(vector);
       const sums = heap.zeroed(heap.doubles(width));
       heap.kernels.weighRows(ids, values, ids.length, rows.offsets, rows.ids, rows.values, width, sums);
       heap.free(ids, values);
@@ -71,8 +73,8 @@ export function countClosureTriples(
         heap,
         degreesOf(graph, feature >> 1, feature % 2 === TARGET ? TARGET : SOURCE),
       );
-      const sums = weighed(vectors.toSparse(closure.cross(degrees, backward, { kind: 'exact', run })));
-      const loops = cyclic && weighed(vectors.toSparse(vectors.multiply(degrees, cyclic)));
+      const sums = weighed(closure.cross(degrees, backward, { kind: 'exact', run }));
+      const loops = cyclic && weighed(vectors.multiply(degrees, cyclic));
       heap.free(degrees.ids, degrees.values);
       return [...sums].flatMap((sum, other): typeof entries => {
         const [f, g] = backward ? [other, feature] : [feature, other];
