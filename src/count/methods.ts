@@ -24,9 +24,10 @@ export interface Verdict {
   answer: Answer | null;
 }
 
+/** Each is null if it was not ready in time. */
 export interface Aside {
-  verdict(maxError: number | null): Verdict | Promise<Verdict>;
-  estimate(): Answer | Promise<Answer>;
+  verdict(maxError: number | null): Verdict | Promise<Verdict | null>;
+  estimate(): Answer | Promise<Answer | null>;
 }
 
 /** With no `maxError`, it has only the bounds. */
@@ -88,8 +89,10 @@ export function answerQuery(
   const onGraph = need(sources, 'graph', method);
   const summary = asideOf(sources, query);
   if (!summary) return bestInTime(onGraph, query, maxError, () => unknown(query), null);
-  const goOn = ({ bounds, answer }: Verdict): Answer | Promise<Answer> =>
-    answer ?? bestInTime(onGraph, query, maxError, summary.estimate, bounds.confidence === 1 ? bounds : null);
+  const fallback = async (): Promise<Answer> => (await summary.estimate()) ?? unknown(query);
+  const goOn = (verdict: Verdict | null): Answer | Promise<Answer> =>
+    verdict?.answer ??
+    bestInTime(onGraph, query, maxError, fallback, verdict?.bounds.confidence === 1 ? verdict.bounds : null);
   const verdict = summary.verdict(method === 'AUTO' ? maxError : null);
   return verdict instanceof Promise ? verdict.then(goOn) : goOn(verdict);
 }
@@ -118,7 +121,7 @@ async function bestInTime(
   onGraph: NonNullable<Sources['graph']>,
   query: Query,
   maxError: number,
-  fallback: Aside['estimate'],
+  fallback: () => Answer | Promise<Answer>,
   certain: Count | null,
 ): Promise<Answer> {
   let latest: Answer | undefined;

@@ -59,6 +59,7 @@ const BATCH = 4;
 /** The thread is sent some tasks ahead, so that it need not wait for the main one. */
 const IN_FLIGHT = 16;
 const WATCH_MS = 100;
+const PATIENCE_MS = 10;
 
 export class SummaryRunner {
   readonly #limitMs: number;
@@ -86,11 +87,7 @@ export class SummaryRunner {
     task: T,
     account: Account,
   ): ResultOf<T> | Promise<ResultOf<T>> {
-    let costs = this.#costs.get(query);
-    if (!costs) {
-      costs = { count: null, verdict: null, steps: null, shares: null, isLarge: isLarge(query) };
-      this.#costs.set(query, costs);
-    }
+    const costs = this.#costsOf(query);
     const result = (costs[task.kind] ?? 0) < QUICK_MS ? tried(summary, query, task, costs) : null;
     if (result !== null) return result;
     return new Promise<ResultOf<SummaryTask>>((resolve, reject) => {
@@ -102,6 +99,33 @@ export class SummaryRunner {
     }) as Promise<ResultOf<T>>;
   }
 
+  /**
+   * For a result that can be done without. If the thread is slow to give it, as it is behind another's large query, the
+   * task is tried here. It is null if that fails too and `ms` have passed, or if the thread's time limit stopped it.
+   */
+  awaited<T extends SummaryTask>(
+    pending: Promise<ResultOf<T>>,
+    summary: SummaryData,
+    query: Query,
+    task: T,
+    ms: number,
+  ): Promise<ResultOf<T> | null> {
+    let timer: NodeJS.Timeout | undefined;
+    const pause = (pauseMs: number): Promise<void> =>
+      new Promise((resolve) => (timer = setTimeout(resolve, pauseMs)));
+    const here = async (): Promise<ResultOf<T> | null> => {
+      await pause(Math.min(PATIENCE_MS, ms));
+      const result = tried(summary, query, task, this.#costsOf(query));
+      if (result === null && ms > PATIENCE_MS) await pause(ms - PATIENCE_MS);
+      return result;
+    };
+    const there = pending.catch((error: unknown) => {
+      if (error instanceof GraspError && error.code === 'TIMEOUT') return null;
+      throw error;
+    });
+    return Promise.race([there, here()]).finally(() => clearTimeout(timer));
+  }
+
   /** Starts the thread before the first task needs it. */
   warm(): void {
     this.#started();
@@ -110,6 +134,15 @@ export class SummaryRunner {
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#thread?.terminate();
+  }
+
+  #costsOf(query: Query): Costs {
+    let costs = this.#costs.get(query);
+    if (!costs) {
+      costs = { count: null, verdict: null, steps: null, shares: null, isLarge: isLarge(query) };
+      this.#costs.set(query, costs);
+    }
+    return costs;
   }
 
   /** A short task that has no company is answered sooner here. */

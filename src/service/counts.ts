@@ -1,6 +1,6 @@
 import { answerFrom, MAX_ROWS, METHODS, type Answer, type Method } from '../answer/answer.ts';
 import { stepsOf } from '../count/explain.ts';
-import { answerQuery, refineQuery, type Aside, type Sources } from '../count/methods.ts';
+import { answerQuery, refineQuery, type Sources } from '../count/methods.ts';
 import { performOn, type ResultOf, type SummaryTask } from '../count/summary-tasks.ts';
 import { GraspError } from '../errors.ts';
 import type { Share } from '../estimator/shares.ts';
@@ -10,8 +10,8 @@ import type { CountPool, RunOptions } from '../pool/count-pool.ts';
 import { SummaryRunner } from '../pool/summary-runner.ts';
 import { startingWhere } from '../query/start.ts';
 import type { Language, Query } from '../query/tree.ts';
-import type { SummaryData } from '../summary/data.ts';
 import type { SupernodeEvaluation } from '../summary/supernodes.ts';
+import { asideOn } from './aside.ts';
 import { Budget } from './budget.ts';
 import { parseHypernodeId } from './ids.ts';
 import type { Limits } from './limits.ts';
@@ -298,11 +298,14 @@ export class Counts {
     const began = performance.now();
     const leftOf = (limitMs: number): number => Math.max(1, limitMs - Math.floor(performance.now() - began));
     const summary = asked.summary?.data ?? null;
-    const aside = summary && caller.budget ? this.#aside(summary, asked.query, caller.budget) : undefined;
+    const aside =
+      summary && caller.budget
+        ? asideOn(this.runner, summary, asked.query, caller.budget, timeLimitMs)
+        : undefined;
     const onGraph: NonNullable<Sources['graph']> = async ({ report, ...goal }) => {
       const isBestEffort = goal.kind === 'SAMPLE';
       // What is to stand in for a count that runs out of time is made while there is still some.
-      const standIn = isBestEffort && aside && setTimeout(() => void ahead(aside), timeLimitMs / 2);
+      const standIn = isBestEffort && aside && setTimeout(aside.prepare, timeLimitMs / 2);
       try {
         let graph = graphToCount(asked.loaded, asked.query, 'Counting');
         let left = isBestEffort ? leftOf(timeLimitMs) : timeLimitMs;
@@ -321,17 +324,6 @@ export class Counts {
     return { summary, graph: asked.loaded.graph && onGraph, aside };
   }
 
-  /** For one request. The estimate is what is left when time has run out, so it is never refused for lack of that. */
-  #aside(summary: SummaryData, query: Query, budget: Budget): Aside {
-    const unchecked = { check() {}, charge: budget.charge };
-    let estimate: Answer | Promise<Answer> | undefined;
-    return {
-      verdict: (maxError) => this.runner.run(summary, query, { kind: 'verdict', maxError }, budget),
-      estimate: () =>
-        (estimate ??= this.runner.run(summary, query, { kind: 'count', method: 'SUMMARY' }, unchecked)),
-    };
-  }
-
   #batchOptions(caller: Caller): RunOptions {
     return this.#runOptions(
       caller.maxTimeMs ?? Math.min(BATCH_TIME_LIMIT_MS, this.#limits.maxTimeMs),
@@ -341,15 +333,6 @@ export class Counts {
 
   #runOptions(timeLimitMs: number, { signal, budget }: Caller): RunOptions {
     return { timeLimitMs, signal, onSpent: budget?.charge, admit: budget?.check };
-  }
-}
-
-/** Starts on the estimate. If it fails, whoever needs it will hear. */
-async function ahead(aside: Aside): Promise<void> {
-  try {
-    await aside.estimate();
-  } catch {
-    return;
   }
 }
 

@@ -1,8 +1,12 @@
 import { afterAll, expect, test } from 'vitest';
+import { answerFrom } from '../../src/answer/answer.ts';
+import { answerQuery } from '../../src/count/methods.ts';
 import { performOn } from '../../src/count/summary-tasks.ts';
+import { GraspError } from '../../src/errors.ts';
 import { withinTime } from '../../src/estimator/deadline.ts';
 import { SummaryRunner } from '../../src/pool/summary-runner.ts';
 import type { Path } from '../../src/query/tree.ts';
+import { asideOn } from '../../src/service/aside.ts';
 import { Budget } from '../../src/service/budget.ts';
 import { buildSummary } from '../../src/summary/build.ts';
 import { treeOf } from '../executor/options.ts';
@@ -15,6 +19,15 @@ const { summary } = buildSummary(graph);
 const [{ name }] = graph.catalog.labels;
 const links = Array.from({ length: 40 }, (_, k) => `(v${k >> 1})-[:${name}]->(v${k + 1})`);
 const large = () => treeOf(`SELECT COUNT(*) MATCH ${links.join(', ')}`, graph.catalog);
+/** Each level names the one below twice, so that this is quick to send and all but endless to plan. */
+function endless() {
+  let path: Path = { kind: 'edge', labels: [0], backward: false, filter: null };
+  for (let level = 0; level < 60; level++)
+    path = { kind: 'repeat', path: { kind: 'sequence', parts: [path, path] }, min: 2, max: 3 };
+  const plain = treeOf(name, graph.catalog);
+  const pattern = plain.select.pattern.map((clause) => ({ ...clause, path }));
+  return { ...plain, select: { ...plain.select, pattern } };
+}
 const COUNT = { kind: 'count', method: 'SUMMARY' } as const;
 const runner = new SummaryRunner();
 afterAll(() => runner.close());
@@ -54,19 +67,39 @@ test("AUTO's bounds for a large pattern come from the thread", async () => {
 
 test('a task that outlasts the time limit is stopped, and those behind it are answered', async () => {
   const own = new SummaryRunner(1000);
-  // Each level names the one below twice, so that this is quick to send and all but endless to plan.
-  let path: Path = { kind: 'edge', labels: [0], backward: false, filter: null };
-  for (let level = 0; level < 60; level++)
-    path = { kind: 'repeat', path: { kind: 'sequence', parts: [path, path] }, min: 2, max: 3 };
-  const plain = treeOf(name, graph.catalog);
-  const pattern = plain.select.pattern.map((clause) => ({ ...clause, path }));
-  const endless = { ...plain, select: { ...plain.select, pattern } };
   const [stopped, answered] = await Promise.allSettled(
-    [endless, large()].map((query) => own.run(summary, query, COUNT, new Budget(Infinity))),
+    [endless(), large()].map((query) => own.run(summary, query, COUNT, new Budget(Infinity))),
   );
   await own.close();
   expect(stopped).toMatchObject({ reason: { code: 'TIMEOUT' } });
   expect(answered).toMatchObject({ value: { count: performOn(summary, large(), COUNT).count } });
+});
+
+test("AUTO answers though the thread is held by another's query", async () => {
+  const [own, query] = [new SummaryRunner(), large()];
+  const held = Promise.allSettled([own.run(summary, endless(), COUNT, new Budget(Infinity))]);
+  const sampled = answerFrom(
+    { count: 7, lower: 5, upper: 9, confidence: 0.95, exact: false },
+    { method: 'SAMPLE' },
+  );
+  const countAfter = (interims) => {
+    const onGraph = async ({ report }) => {
+      interims.forEach(report);
+      throw new GraspError('TIMEOUT', 'Too slow.');
+    };
+    const aside = asideOn(own, summary, query, new Budget(Infinity), 20);
+    return answerQuery({ summary, aside, graph: onGraph }, query, 'AUTO', 0.01);
+  };
+  expect(await countAfter([sampled])).toMatchObject({ count: 7, lower: 5, upper: 9 });
+  expect(await countAfter([])).toMatchObject({ exact: false, lower: 0 });
+  await own.close();
+  await held;
+});
+
+test('bounds that the thread was stopped from finding are done without', async () => {
+  const own = new SummaryRunner(1);
+  expect(await asideOn(own, summary, endless(), new Budget(Infinity), 1e6).verdict(0.01)).toBeNull();
+  await own.close();
 });
 
 test('work that is given up leaves nothing half made', () => {
