@@ -117,14 +117,19 @@ export function readGraphFile(path: string, parts?: Partial<Parts>): Promise<Sto
   return withContainer(path, 'graph', (container) => graphIn(path, container, parts));
 }
 
-/** Reads parts of a file as they are asked for, or else all, into one graph. The file is closed in between. */
+/**
+ * Reads parts of a file as they are asked for, or else all, into one graph. The file is closed in between, and
+ * if it has been written again with another header, the graph is begun afresh.
+ */
 export function graphLoader(path: string): (parts?: Parts) => Promise<Graph> {
-  let frame: GraphFrame | undefined;
+  let held: { header: string; frame: GraphFrame } | undefined;
   let upgraded: Graph | undefined;
   return (parts) =>
     withContainer(path, 'graph', async (container) => {
       if (container.version === 1) return (upgraded ??= (await graphIn(path, container)).graph);
-      frame ??= new GraphFrame(container);
+      const header = JSON.stringify(container.value);
+      if (held?.header !== header) held = { header, frame: new GraphFrame(container) };
+      const { frame } = held;
       await frame.bring(parts ?? allParts(frame.graph.catalog), container);
       return frame.graph;
     });

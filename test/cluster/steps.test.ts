@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
@@ -8,7 +8,7 @@ import { OUTPUT, type BuildSpec } from '../../src/jobs/job.ts';
 import { PLAN_FILE, readBy, readySteps, sharePlan, writePartsFile } from '../../src/jobs/shared-summary.ts';
 import { StepRunner, type Step } from '../../src/jobs/steps.ts';
 import { DataFolder } from '../../src/store/data-folder.ts';
-import { readGraphFile, readSummaryFile } from '../../src/store/records.ts';
+import { readGraphFile, readSummaryFile, writeGraphFile } from '../../src/store/records.ts';
 import { buildSummary } from '../../src/summary/build.ts';
 import type { SummaryOptions } from '../../src/summary/data.ts';
 import { planSummary } from '../../src/summary/plan.ts';
@@ -40,6 +40,14 @@ async function planned(source: string, summary: SummaryOptions) {
   return {
     plan,
     catalog,
+    /** As a worker does that was taken for dead, and has found something more to warn of. */
+    async writeAgain() {
+      const path = folder.path(staging, OUTPUT, 'graph');
+      const { info } = await readGraphFile(path);
+      info.report.warnings.push('A warning that moves every array. '.repeat(200));
+      await writeGraphFile(`${path}.new`, info, graph);
+      renameSync(`${path}.new`, path);
+    },
     /** Runs a step that is ready, or else the last. Says whether there are more. */
     async step(runner?: StepRunner) {
       const { steps } = await readySteps(folder.path(staging));
@@ -88,6 +96,15 @@ test('paths, cycles and neighbourhoods read only the commonest labels', async ()
     ).labels.length;
   expect(['grouping', 'walks', 'neighbourhoods', 'closureTriples'].map(read)).toEqual([130, 120, 120, 96]);
   while (await step());
+  expect(await isRight()).toBe(true);
+});
+
+test('a runner that keeps what it has read notices that the graph was written again', async () => {
+  const { step, writeAgain, isRight } = await planned(await citations(), {});
+  const runner = new StepRunner();
+  await step(runner);
+  await writeAgain();
+  while (await step(runner));
   expect(await isRight()).toBe(true);
 });
 
