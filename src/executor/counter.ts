@@ -131,12 +131,13 @@ export class GraphCounter {
     this.within(options, () => takeSweep(vectors, sweep, goOn));
   }
 
-  /** Writes to this thread's own vectors, and to so many bytes of the free memory. */
-  touch(bytes: number): void {
+  /** Writes to this thread's own vectors, and to any other memory of the heap. */
+  touch(other: Uint8Array | null): void {
     const { heap } = this.graph;
     const { slotOf, scratch } = this.#vectorsOf(this.graph);
     for (const array of [slotOf, scratch.ids, scratch.values]) heap.zeroed(array);
-    heap.scope(() => heap.zeroed(heap.bytes(bytes)));
+    heap.refresh();
+    if (other) heap.zeroed(other);
   }
 
   /** Runs any work on the graph's heap under a time limit, and frees what it made. */

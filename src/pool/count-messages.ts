@@ -22,7 +22,7 @@ export type Task =
   | ({ kind: 'matches'; count: number; seed?: number } & QueryTask)
   | { kind: 'reach'; query: Query; vertices: number[] }
   | { kind: 'supernodes'; members: Members; labels: number[]; supernodes: number[] }
-  | { kind: 'warm'; scratchShare: number }
+  | { kind: 'warm'; scratch: Uint8Array | null }
   | { kind: 'help'; offer: Offer };
 
 export interface Results {

@@ -9,7 +9,7 @@ import { collectGarbage } from '../kernels/collect.ts';
 import type { FromThread, Results, Task } from './count-messages.ts';
 import { CountWorker } from './count-worker.ts';
 import { usableCores } from '../cores.ts';
-import { isWorthWarming } from './warm-up.ts';
+import { isWorthWarming, withScratch } from './warm-up.ts';
 import { abandon } from './work-sharing.ts';
 import { countQuickly } from './quick-count.ts';
 
@@ -79,11 +79,13 @@ export class CountPool {
     while (!this.#isClosed && this.#workers.size <= this.#places) this.#startThread();
     await Promise.all(this.workers.map(({ started }) => started));
     for (const graph of graphs.filter(isWorthWarming)) {
-      // Each thread claims its own vectors before the free memory after them is touched.
-      for (const scratchShare of [0, 1 / this.#workers.size])
-        await Promise.allSettled(
-          this.workers.map(() => this.run(graph, { kind: 'warm', scratchShare }, { timeLimitMs: WARM_MS })),
+      const warmEach = (parts: (Uint8Array | null)[]): Promise<unknown> =>
+        Promise.allSettled(
+          parts.map((scratch) => this.run(graph, { kind: 'warm', scratch }, { timeLimitMs: WARM_MS })),
         );
+      // Each thread claims its own vectors before the free memory after them is touched.
+      await warmEach(this.workers.map(() => null));
+      await withScratch(graph, this.#workers.size, warmEach);
     }
   }
 

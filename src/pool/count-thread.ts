@@ -43,7 +43,7 @@ function perform(counter: GraphCounter, task: Task, timeLimitMs: number): Result
         evaluateSupernodes(graph, task.members, task.labels, task.supernodes),
       );
     case 'warm':
-      warmUp(counter, task.scratchShare);
+      warmUp(counter, task.scratch);
       return null;
     case 'help':
       help(counter, task.offer, isCancelled);

@@ -17,8 +17,33 @@ export function isWorthWarming({ catalog }: Graph): boolean {
   return catalog.edgeCount >= LARGE_EDGES;
 }
 
-/** Touches a share of the scratch memory, which all threads use. With no share, it readies this thread's code and vectors. */
-export function warmUp(counter: GraphCounter, scratchShare: number): void {
+/** Holds the free memory that counts will use, in so many parts, for as long as `touch` takes. */
+export async function withScratch(
+  graph: Graph,
+  parts: number,
+  touch: (parts: Uint8Array[]) => Promise<unknown>,
+): Promise<void> {
+  const size = Math.ceil(
+    Math.min(SCRATCH_BYTES_PER_VERTEX * graph.catalog.vertexCount, MAX_SCRATCH_BYTES) / parts,
+  );
+  const scratch = attempt(() => graph.heap.bytes(size * parts));
+  if (!scratch) return;
+  await touch(Array.from({ length: parts }, (_, part) => scratch.subarray(part * size, (part + 1) * size)));
+  graph.heap.free(scratch);
+}
+
+/** Warming is given up where there is no room or no time for it. */
+function attempt<T>(work: () => T): T | null {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof GraspError) return null;
+    throw error;
+  }
+}
+
+/** Touches a part of the scratch memory. With none, it readies this thread's code and vectors. */
+export function warmUp(counter: GraphCounter, scratch: Uint8Array | null): void {
   const { catalog } = counter.graph;
   // Of a large graph, only some labels may be in memory.
   const label = catalog.labels.findIndex((_, id) => counter.graph.data.index?.[2 * id + 1]);
@@ -29,16 +54,8 @@ export function warmUp(counter: GraphCounter, scratchShare: number): void {
     [atom(0, edge, 1), atom(1, edge, 2), atom(0, edge, 2)],
     [atom(0, { kind: 'repeat', path: edge, min: 1, max: Infinity }, 1)],
   ];
-  const attempt = (work: () => unknown): void => {
-    try {
-      work();
-    } catch (error) {
-      if (!(error instanceof GraspError)) throw error;
-    }
-  };
-  const scratchBytes = Math.min(SCRATCH_BYTES_PER_VERTEX * catalog.vertexCount, MAX_SCRATCH_BYTES);
-  attempt(() => counter.touch(Math.ceil(scratchShare * scratchBytes)));
-  if (scratchShare > 0) return;
+  attempt(() => counter.touch(scratch));
+  if (scratch) return;
   for (const pattern of patterns) {
     const query: Query = {
       language: 'PATH',
