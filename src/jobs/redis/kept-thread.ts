@@ -23,6 +23,12 @@ export class KeptThread {
     }
   };
 
+  /** Gives up what is held for a job, before other work needs the memory. */
+  forget(): void {
+    this.#unwatch();
+    this.#thread?.forget();
+  }
+
   async end(): Promise<void> {
     this.#unwatch();
     await this.#thread?.end();
@@ -32,9 +38,7 @@ export class KeptThread {
     const until = performance.now() + HELD_MS;
     const check = async (): Promise<void> => {
       const isWanted = performance.now() < until && (await exists(staging));
-      if (isWanted || this.#watch !== watch) return;
-      this.#unwatch();
-      this.#thread?.forget();
+      if (!isWanted && this.#watch === watch) this.forget();
     };
     const watch = (this.#watch = setInterval(check, POLL_MS).unref());
   }

@@ -91,7 +91,8 @@ async function summarize(context: Context, spec: BuildSpec): Promise<StepValue> 
 
 /** It takes along the graph's other updates that wait. When their turn comes, they find themselves in the log. */
 async function update(context: Context, spec: UpdateSpec): Promise<StepValue> {
-  const { queue, folder, root } = context;
+  const { queue, folder, root, thread } = context;
+  thread.forget();
   const apply = async (batch: UpdateSpec[]): Promise<UpdateReport> => {
     const outcomes = await whileStaged(context, (signal) =>
       runUpdates(folder, spec, batch, (progress) => show(root, progress), signal),
@@ -139,7 +140,9 @@ function run(
   const { folder, thread, root } = context;
   const { spec } = root.data;
   // What reading files leaves behind goes with its thread.
-  const runSteps = spec.kind === 'IMPORT' && steps[0].kind === 'read' ? runOnThread : thread.run;
+  const isReading = spec.kind === 'IMPORT' && steps[0].kind === 'read';
+  if (isReading) thread.forget();
+  const runSteps = isReading ? runOnThread : thread.run;
   return whileStaged(context, (signal) => runSteps(folder, spec, steps, onProgress, signal), onProgress);
 }
 
