@@ -214,11 +214,14 @@ class Build {
     const { buildOnThreads } = await import('./summary-threads.ts');
     const began = performance.now();
     const [graph, found] = loaded ? [loaded, known] : this.#shed(options);
+    const shedMs = performance.now() - began;
+    const startedAt = this.#written.then(() => performance.now());
+    startedAt.catch(() => {});
     const built = await buildOnThreads(graph, options, this.onProgress, {
       known: found,
       start: this.#written,
     });
-    return [built, performance.now() - began];
+    return [built, shedMs + performance.now() - (await startedAt)];
   }
 
   /** The imported graph, less what its summary need not hold. That memory is given up once the graph is written. */

@@ -1,4 +1,4 @@
-// Builds a summary on every core. This thread only hands the parts out, so it is free to write files meanwhile.
+// Builds a summary on every core. This thread only hands the parts out, so it is free to flush files meanwhile.
 import { once } from 'node:events';
 import type { Worker } from 'node:worker_threads';
 import { usableCores } from '../cores.ts';
