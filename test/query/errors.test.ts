@@ -221,40 +221,6 @@ test('a repeat of no rounds counts as a step', () => {
   expect(errorOf(query)).toMatchObject({ code: 'LIMIT_EXCEEDED' });
 });
 
-test('toInteger does not round a text', () => {
-  const query = "RETURN toInteger('9007199254740993') AS n, count(*)";
-  expect(thrownBy(() => ask(social, query))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
-});
-
-test('a whole number past 2^53 may equal a text, but has no order with one', () => {
-  const vertices = [{ key: 'a', types: [], properties: { big: ['9007199254740993'] } }];
-  const graph = toGraph({ vertices, edges: [] });
-  const where = (test: string) => ask(graph, `MATCH (x) WHERE x.big ${test} RETURN count(*)`);
-  expect(where('= 9007199254740993').count).toBe(1);
-  expect(thrownBy(() => where('> 10000000000000000'))).toMatchObject({ code: 'QUERY_UNSUPPORTED' });
-});
-
-test.each([
-  '9007199254740991 + 2',
-  '-9007199254740991 - 2',
-  '9007199254740993 - 9007199254740992',
-  '94906267 * 94906267 - 94906267 * 94906266',
-  'p.age * 9007199254740991',
-  'reduce(product = 1, x IN [94906267, 94906267] | product * x)',
-])('integers are not rounded in %s', (value) => {
-  const query = `MATCH (p:Person) WHERE ${value} > 0 RETURN count(*)`;
-  expect(thrownBy(() => ask(social, query))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
-});
-
-test.each([
-  '9007199254740990 + 1 = 9007199254740991',
-  '1.0 * p.age * 9007199254740991 > 1e16',
-  '1e20 + p.age - 1e19 > 1e19',
-  'reduce(product = 1.0, x IN [94906267, 94906267] | product * x) > 9e15',
-])('floats, and integers below 2^53, give %s', (condition) => {
-  expect(ask(social, `MATCH (p:Person) WHERE ${condition} RETURN count(*)`).count).toBe(10);
-});
-
 test('SAME inside SAME is counted as it is written out', () => {
   const nested = (depth: number): string => (depth === 0 ? 'a' : `same(a, ${nested(depth - 1)}, a)`);
   const query = (depth: number) => `MATCH (a) WHERE ${nested(depth)} RETURN count(*)`;

@@ -7,6 +7,7 @@ import { call, constant } from '../nodes.ts';
 import { MIRRORED } from '../syntax.ts';
 import type { Expression } from '../tree.ts';
 import { joinExpressions } from './conditions.ts';
+import { formsAmong, isHugeInteger } from './huge-integers.ts';
 import {
   candidatesFor,
   lowerComparison,
@@ -24,6 +25,7 @@ import {
   asScalar,
   isElementType,
   itemType,
+  literalOf,
   TEXT,
   typedConstant,
   valueOf,
@@ -86,7 +88,7 @@ function judgeComparison(scope: Scope, { comparison, args, offset }: SyntaxOf<'c
   if (nothing)
     scope.binder.warnings.add('A comparison with null is never true. Write IS NULL or IS NOT NULL.');
   const [left, right] = args.map((arg) => scope.value(arg));
-  return valueOf(left) === undefined
+  return literalOf(left) === undefined
     ? compare(scope, comparison, left, right, offset)
     : compare(scope, MIRRORED[comparison], right, left, offset);
 }
@@ -103,6 +105,13 @@ function suitedTo(type: Type, value: Value): Value {
   return time === null ? value : new Date(time);
 }
 
+/** What stands for a constant among values of a type. */
+function formsOf({ isCypherLike }: Scope, type: Type, given: Constant, isEquality: boolean): Value[] {
+  return isHugeInteger(given.written)
+    ? formsAmong(type, given, isEquality, isCypherLike)
+    : [suitedTo(type, given.literal)];
+}
+
 function refuseEdgeIds(scope: Scope, { source }: Typed, offset: number): void {
   if (source?.kind !== 'id' || source.owner.type.kind !== 'edge') return;
   throw scope.unsupported(offset, "An edge's id is not kept from its file", 'Compare one of its properties.');
@@ -115,7 +124,7 @@ function compare(scope: Scope, comparison: Comparison, first: Typed, second: Typ
   if (isEquality && owners.every(({ type }) => isElementType(type)))
     return signed(verdictOf({ kind: 'same', args: [owners[0].expression, owners[1].expression] }));
 
-  const literal = constantOf(valueOf(second), second.written);
+  const literal = constantOf(literalOf(second), second.written);
   const isOfLists = [first, second].some(
     ({ type, source }) => type.kind === 'list' && source?.kind !== 'property',
   );
@@ -142,7 +151,10 @@ function compare(scope: Scope, comparison: Comparison, first: Typed, second: Typ
     if (lowered) return lowered;
     if (comparison === '=') candidates = candidatesFor(scope, source, [literal]);
   }
-  const against = literal ? typedConstant(suitedTo(left.type, literal.literal)) : right;
+  const forms = literal ? formsOf(scope, left.type, literal, isEquality) : [];
+  if (forms.length > 1)
+    return narrowed(scope, signed(verdictOf(call('in', left.expression, constant(forms)))), candidates);
+  const against = forms.length > 0 ? typedConstant(forms[0]) : right;
   const kinds = [left.type.kind, against.type.kind];
   if (
     kinds[0] !== kinds[1] &&
@@ -175,19 +187,24 @@ function bindInList(scope: Scope, node: ExpressionSyntax): Typed {
   return scope.value({ kind: 'list', args, offset: node.offset });
 }
 
+/** The items of a list, if all are constants. */
+function valuesOf(list: Typed): Value[] | null {
+  const values = valueOf(list) ?? list.items?.map(literalOf);
+  return Array.isArray(values) && values.every((value) => value !== undefined) ? values : null;
+}
+
 function judgeIn(scope: Scope, { args, offset }: SyntaxOf<'in'>): Verdict {
   const [given, list] = [asScalar(scope.value(args[0])), asList(bindInList(scope, args[1]))];
-  const member = constantOf(valueOf(given), given.written);
+  const member = constantOf(literalOf(given), given.written);
   const inSource = member && list.source && lowerMembership(scope, list.source, member, offset);
   if (inSource) return inSource;
 
-  const values = valueOf(list);
-  if (Array.isArray(values)) scope.countTerms(offset, values.length);
-  const left = Array.isArray(values) ? asKey(scope, given) : given;
-  const literals = Array.isArray(values)
-    ? values.flatMap((item, i) => constantOf(item, list.items?.[i].written) ?? [])
-    : [];
-  const isPlain = Array.isArray(values) && literals.length === values.length;
+  const values = valuesOf(list);
+  if (values) scope.countTerms(offset, values.length);
+  const left = values ? asKey(scope, given) : given;
+  const constants = (values ?? []).map((item, i) => constantOf(item, list.items?.[i].written));
+  const literals = constants.filter((one) => one !== null);
+  const isPlain = literals.length === values?.length;
   let candidates: Expression | null = null;
   // An empty list fails even a null, but in PGQL.
   if (left.source && isPlain && (literals.length > 0 || scope.dialect === 'PGQL')) {
@@ -200,9 +217,11 @@ function judgeIn(scope: Scope, { args, offset }: SyntaxOf<'in'>): Verdict {
   const kinds = [left.type.kind, itemType(list.type).kind];
   if (!isPlain && kinds[0] !== kinds[1] && kinds.every((kind) => SCALARS.includes(kind)))
     scope.binder.warnings.add(`The query looks for a ${kinds[0]} among ${kinds[1]}s, and those never match.`);
-  const items = Array.isArray(values)
-    ? constant(values.map((item) => suitedTo(left.type, item)))
-    : list.expression;
+  const forms = values?.map((item, i) => {
+    const literal = constants[i];
+    return literal ? formsOf(scope, left.type, literal, true) : [item];
+  });
+  const items = forms?.every(({ length }) => length > 0) ? constant(forms.flat()) : list.expression;
   return narrowed(
     scope,
     verdictOf(call(scope.isCypherLike ? 'in' : 'inAny', left.expression, items)),

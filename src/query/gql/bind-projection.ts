@@ -4,7 +4,7 @@ import type { Aggregate, Column, Expression, GroupKey, Ordering, Pattern, Select
 import { bindAggregate, hasAggregate } from './bind-aggregate.ts';
 import { Scope } from './scope.ts';
 import { namesRead, type ExpressionSyntax, type ItemSyntax, type ProjectionSyntax } from './syntax.ts';
-import { heldIn, isElementType, sortOf, valueOf, type Typed } from './typed.ts';
+import { heldIn, isElementType, sortOf, literalOf, type Typed } from './typed.ts';
 
 /** The rows between two clauses. */
 export interface Rows {
@@ -28,9 +28,11 @@ export const isPlain = ({ grouping, distinct, offset, limit }: Select): boolean 
   !grouping && !distinct && offset === 0 && limit === Infinity;
 
 /** Whether it costs no more to work out again than to read. */
-export function isCheap({ expression, source }: Typed): boolean {
+export function isCheap({ expression, source, written }: Typed): boolean {
   const isAtom = ({ kind }: Expression): boolean => kind === 'variable' || kind === 'constant';
-  return isAtom(expression) || (source !== undefined && isAtom(source.owner.expression));
+  return (
+    isAtom(expression) || written !== undefined || (source !== undefined && isAtom(source.owner.expression))
+  );
 }
 
 function itemsOf({ scope, outer }: Rows, { star, items, offset }: ProjectionSyntax): ItemSyntax[] {
@@ -154,7 +156,7 @@ function positionOf(scope: Scope, node: ExpressionSyntax, items: ItemSyntax[]): 
 
 function bindCount(scope: Scope, node: ExpressionSyntax | null): number | null {
   if (!node) return null;
-  const value = valueOf(scope.value(node));
+  const value = literalOf(scope.value(node));
   if (typeof value === 'number' && Number.isInteger(value) && value >= 0) return value;
   if (value === undefined)
     throw scope.unsupported(

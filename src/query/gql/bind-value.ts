@@ -4,6 +4,7 @@ import type { Expression } from '../tree.ts';
 import { apply } from './apply.ts';
 import { bindCall } from './bind-call.ts';
 import { bindProperty } from './bind-property.ts';
+import { hugeInteger, isHugeInteger, isWhole } from './huge-integers.ts';
 import type { Scope } from './scope.ts';
 import type { ExpressionSyntax, SyntaxOf } from './syntax.ts';
 import {
@@ -73,7 +74,8 @@ export function bindValue(scope: Scope, node: ExpressionSyntax): Typed {
 function bindLiteral(scope: Scope, { value, written, mayBeName }: SyntaxOf<'literal'>): Typed {
   const named = mayBeName ? scope.find(String(value)) : undefined;
   if (named && 'expression' in named && !isElementType(named.type)) return named;
-  const isFloat = written !== undefined && !/^[-+]?(?:\d+|0x.*)$/i.test(written);
+  if (isHugeInteger(written)) return hugeInteger(written);
+  const isFloat = written !== undefined && !isWhole(written);
   return { ...(isFloat ? typedConstant(value, FLOAT) : typedConstant(value)), written };
 }
 

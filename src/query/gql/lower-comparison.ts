@@ -9,6 +9,7 @@ import { complement, EVERYTHING, pointRanges, rangesFor, type Range, type Scalar
 import type { Condition, Expression, Variable } from '../tree.ts';
 import { bindLabels, bindTypes } from './bind-labels.ts';
 import { joinConditions, propertiesOf, typesWhere } from './conditions.ts';
+import { isHugeInteger } from './huge-integers.ts';
 import type { Scope } from './scope.ts';
 import type { LabelSyntax } from './syntax.ts';
 import type { Source, Typed } from './typed.ts';
@@ -37,10 +38,6 @@ function byTests(variable: Variable, isTotal: boolean, when: (outcome: boolean) 
 }
 
 const textOf = ({ literal, written }: Constant): string => written ?? String(literal);
-
-/** Whole numbers too large for a double are imported as text. */
-const isHugeInteger = ({ literal, written }: Constant): boolean =>
-  typeof literal === 'number' && /^-?\d+$/.test(written ?? '') && !Number.isSafeInteger(literal);
 
 export function lowerLabels(scope: Scope, owner: Typed, labels: LabelSyntax): Verdict {
   const { kind } = owner.type;
@@ -71,7 +68,11 @@ export function lowerComparison(
   if (source.kind === 'property') {
     if (variable === null) return null;
     const infos = propertiesOf(scope, variable);
-    if (isOrdering && constants.some(isHugeInteger) && source.columns.some((id) => infos[id].kind === 'text'))
+    if (
+      isOrdering &&
+      constants.some(({ written }) => isHugeInteger(written)) &&
+      source.columns.some((id) => infos[id].kind === 'text')
+    )
       throw scope.unsupported(
         offset,
         `"${source.name.text}" holds text, which has no order with a whole number past 2^53`,
@@ -99,7 +100,7 @@ function scalarFor({ kind }: Pick<PropertyInfo, 'kind'>, given: Constant): Scala
   const { literal } = given;
   if (typeof literal === 'string')
     return kind === 'text' ? literal : kind === 'date' ? parseDate(literal) : null;
-  if (kind === 'text' && isHugeInteger(given)) return textOf(given);
+  if (kind === 'text' && isHugeInteger(given.written)) return textOf(given);
   return kind === (literal instanceof Date ? 'date' : typeof literal) ? Number(literal) : null;
 }
 
@@ -222,7 +223,7 @@ export function candidatesFor(scope: Scope, source: Source, constants: Constant[
   if (source.kind !== 'property' || variable === null) return null;
   const infos = propertiesOf(scope, variable);
   const keys = source.keyColumns.flatMap(({ prefix }) =>
-    constants.map(({ literal }) => prefix + String(literal)),
+    constants.map(({ literal, written }) => prefix + (isHugeInteger(written) ? written : String(literal))),
   );
   const parts = [columnTests(infos).some(rangesOf(infos, source.columns, '=', constants))];
   if (keys.length > 0) parts.push({ kind: 'keys', keys: [...new Set(keys)], negated: false, verbatim: true });

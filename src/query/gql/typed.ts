@@ -87,6 +87,13 @@ export function valueOf({ expression }: Typed): Value | undefined {
   return expression.kind === 'constant' ? expression.value : undefined;
 }
 
+/** As `valueOf`, but a whole number past 2^53 counts too, as the double nearest to it. */
+export function literalOf(value: Typed): Value | undefined {
+  return value.written === undefined || value.expression.kind === 'constant'
+    ? valueOf(value)
+    : Number(value.written);
+}
+
 /** The variable that holds what was worked out elsewhere. */
 export function heldIn(variable: Variable, { type, isCertain, isGroup }: Omit<Typed, 'expression'>): Typed {
   return { expression: read(variable), type, isCertain, isGroup };

@@ -128,6 +128,11 @@ export const NUMBER_FUNCTIONS = {
       });
     return Math.trunc(x);
   },
+  hugeInteger([digits]) {
+    throw new GraspError('LIMIT_EXCEEDED', `${String(digits)} is past 2^53, and would be rounded here.`, {
+      suggestion: `Compare a property with it directly, put it in quotes, or write the float ${String(digits)}.0.`,
+    });
+  },
   toBoolean([value]) {
     if (typeof value !== 'string') return typeof value === 'object' ? null : Boolean(value);
     const word = value.trim().toLowerCase();
