@@ -1,6 +1,6 @@
 // A graph and one of its summaries, as the page holds them.
 import { request } from './remote/client.ts';
-import { Problem } from './remote/errors.ts';
+import { Problem, problemOf } from './remote/errors.ts';
 import { GRAPH, LABEL_PROPERTIES, SCHEMA_EDGES, SUMMARY, TYPE_PROPERTIES } from './remote/operations.ts';
 import type { Triple } from './draft.ts';
 import type { GraphDetailsQuery, ProfileFragment, SummaryDetailsQuery } from './generated/graphql.ts';
@@ -22,6 +22,8 @@ export interface Scene {
   /** The commonest of the schema's `tripleCount` edges. */
   triples: SchemaEdge[];
   tripleCount: number;
+  /** Why the server gave none, if it refused. */
+  tripleRefusal: string | null;
   spelling: Spelling;
   profiles: Map<string, Promise<ProfileFragment[]>>;
 }
@@ -38,7 +40,7 @@ export async function loadScene(id: string, summaryId: string | null, signal: Ab
   const [details, schema] = await Promise.all([
     request(GRAPH, { id }, signal),
     // The rest of the page works without them, as on a graph too large for its edges to be listed.
-    request(SCHEMA_EDGES, { id }, signal).catch(() => null),
+    request(SCHEMA_EDGES, { id }, signal).catch(problemOf),
   ]);
   const graph = present(details.graph);
   const hypernodes: Hypernode[] = [];
@@ -57,7 +59,7 @@ export async function loadScene(id: string, summaryId: string | null, signal: Ab
     type: graph.types.map(({ type }) => type),
     property: [...new Set([...graph.vertexProperties, ...graph.edgeProperties].map(({ name }) => name))],
   };
-  const edges = schema?.graph?.schema?.edges;
+  const edges = schema instanceof Problem ? null : schema.graph?.schema?.edges;
   return {
     graph,
     summary,
@@ -66,6 +68,7 @@ export async function loadScene(id: string, summaryId: string | null, signal: Ab
     types: [...graph.types, untyped].filter(({ count }) => count > 0).sort((a, b) => b.count - a.count),
     triples: edges?.nodes ?? [],
     tripleCount: edges?.totalCount ?? 0,
+    tripleRefusal: schema instanceof Problem ? schema.message : null,
     spelling: new Spelling(names, graph.prefixes),
     profiles: new Map(),
   };

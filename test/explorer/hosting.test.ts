@@ -22,3 +22,15 @@ test('works under a schema prefix, and its page may open a socket only to its ow
   );
   expect(await Promise.all(outcomes)).toEqual(['open', 'error']);
 });
+
+test('says why it draws no arrows, when the server refuses them', async () => {
+  const { page, text } = await open(await serve([SOCIAL]), { tab: 'schema' });
+  const errors = [{ message: 'The graph is too large to scan.' }];
+  await page.route('**/graphql*', (route) =>
+    route.request().postData()?.includes('query SchemaEdges')
+      ? route.fulfill({ json: { errors } })
+      : route.continue(),
+  );
+  await page.reload();
+  await text('#note').toBe('No arrows are drawn. The graph is too large to scan.');
+});

@@ -121,6 +121,7 @@ export function mountSchema(store: Store): void {
     drawDiagram(svg, box, nodes, { ...last.diagram, arrows }, paletteOf(scene, shown.isDark));
     const isWhole = types.length === scene.types.length && arrows.length === scene.tripleCount;
     const part = `${whole(types.length)} of ${counted(scene.types.length, 'type')} and ${whole(arrows.length)} of ${counted(scene.tripleCount, 'arrow')} drawn. Choose a type for all of its own.`;
-    fill(byId('note'), !isWhole && part);
+    const refusal = scene.tripleRefusal && `No arrows are drawn. ${scene.tripleRefusal}`;
+    fill(byId('note'), refusal ?? (!isWhole && part));
   });
 }
