@@ -115,6 +115,8 @@ async function serve(paths: string[], flags: Flags): Promise<void> {
     const { graphsToWarm } = await import('../service/loaded-parts.ts');
     const isWanted = (loaded: LoadedGraph): boolean => !!flags.preload || loaded.name === imported?.name;
     if (!summariesOnly) await service.pool.warm(await graphsToWarm(service.registry.graphs, isWanted));
+    if (service.registry.graphs.some(({ catalog }) => catalog.rdf))
+      (await import('../query/sparql/grammar.ts')).readyParser();
     server.open();
     log.info({ url: server.url, graphs: service.registry.graphs.map(({ name }) => name) }, 'Ready.');
     if (server.isReadOnly)

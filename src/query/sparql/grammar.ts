@@ -1,4 +1,4 @@
-// Traqula's parser of SPARQL 1.2, with a few rules of our own. It is slow to load and build, so that waits for a query.
+// Traqula's parser of SPARQL 1.2, with a few rules of our own. It is slow to load and build, so that waits until it is wanted.
 import { createRequire } from 'node:module';
 import type { ParserRule } from '@traqula/core';
 import type { SparqlQuery } from '@traqula/rules-sparql-1-1';
@@ -193,11 +193,16 @@ function syntaxError(text: string, error: unknown): GraspError {
   );
 }
 
-let parse: ReturnType<typeof buildParser> | undefined;
+let built: ReturnType<typeof buildParser> | undefined;
+
+/** Builds the parser, unless that has been done. */
+export function readyParser(): ReturnType<typeof buildParser> {
+  return (built ??= buildParser());
+}
 
 export function readSyntax(text: string): SparqlQuery {
   checkDepth(text);
-  parse ??= buildParser();
+  const parse = readyParser();
   try {
     return parse(text);
   } catch (error) {
