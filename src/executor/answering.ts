@@ -54,6 +54,7 @@ export class Answering {
   readonly #query: Query;
   readonly #goal: Goal;
   readonly #plan: CountPlan;
+  #retryAt = Infinity;
 
   constructor(execution: Execution, query: Query, goal: Goal, plan: CountPlan) {
     this.#execution = execution;
@@ -162,42 +163,47 @@ export class Answering {
     const { kind, maxError, report } = this.#goal;
     const exact = (count: number): Answer => dress(this.#answerOf({ ...point(count), confidence: 1 }));
     if (kind === 'EXACT' || this.#plan.isSet) return exact(this.#exactCount());
-    const { context } = execution.planner;
-    const { rows, factors } = this.#plan;
-    let { total } = this.#plan;
-    const isRecast =
-      !drawsThrough(total) || (context.subtracts && hardLeavesOf(total).length > MAX_SAMPLED_TERMS);
     const began = performance.now();
-    let retryAt = Infinity;
-    /** The plan that is best for an exact count gets a try now and then, each several times as long as the last. */
-    const tryFor = (limitMs: number): number | null => {
-      const count = execution.within(limitMs, () => execution.scope(() => this.#exactCount()));
-      retryAt = performance.now() + 4 * limitMs;
-      return count;
-    };
-    const isByValue =
-      rows.distinct && factors.some((factor) => factor.kind === 'table') && hardLeavesOf(total).length === 0;
-    if (isRecast || isByValue) {
-      const count = tryFor(Math.min(0.2 * execution.remainingMs, REFINE_GROUPS_MS));
-      if (count !== null) return exact(count);
-      if (!isByValue) ({ total } = planSample(execution, this.#query));
-    }
-    if (!isByValue && hardLeavesOf(total).length === 0) return exact(this.#exactCount());
-    const refinement = isByValue
-      ? refineDistinct(execution, rows)
-      : refineTotal(execution, total, this.#goal, this.#enough);
+    const sampling = this.#sampling();
+    if (typeof sampling === 'number') return exact(sampling);
     for (;;) {
-      const next = refinement.next();
+      const next = sampling.refinement.next();
       if (next.done) return exact(next.value ?? this.#exactCount());
-      const answer = dress(this.#answerOf(next.value, 'SAMPLE', total));
+      const answer = dress(this.#answerOf(next.value, 'SAMPLE', sampling.total));
       const now = performance.now();
       if (answer.exact || (kind === 'SAMPLE' && relativeError(answer) <= maxError) || now > began + ms)
         return answer;
       report(answer);
       execution.tick();
-      const count = now > retryAt ? tryFor((now - began) / 2) : null;
+      const count = now > this.#retryAt ? this.#tryExactCount((now - began) / 2) : null;
       if (count !== null) return exact(count);
     }
+  }
+
+  /** How the count is to be sampled; or the count itself, if that is quick or has nothing to sample. */
+  #sampling(): { total: Total; refinement: Iterator<Estimate, number | null> } | number {
+    const execution = this.#execution;
+    const { rows, factors, total: best } = this.#plan;
+    const hardLeaves = hardLeavesOf(best).length;
+    const isRecast =
+      !drawsThrough(best) || (execution.planner.context.subtracts && hardLeaves > MAX_SAMPLED_TERMS);
+    const isByValue = rows.distinct && factors.some((factor) => factor.kind === 'table') && hardLeaves === 0;
+    if (isRecast || isByValue) {
+      const count = this.#tryExactCount(Math.min(0.2 * execution.remainingMs, REFINE_GROUPS_MS));
+      if (count !== null) return count;
+    }
+    if (isByValue) return { total: best, refinement: refineDistinct(execution, rows) };
+    const { total } = isRecast ? planSample(execution, this.#query) : this.#plan;
+    if (hardLeavesOf(total).length === 0) return this.#exactCount();
+    return { total, refinement: refineTotal(execution, total, this.#goal, this.#enough) };
+  }
+
+  /** The plan that is best for an exact count gets a try now and then, each several times as long as the last. */
+  #tryExactCount(limitMs: number): number | null {
+    const execution = this.#execution;
+    const count = execution.within(limitMs, () => execution.scope(() => this.#exactCount()));
+    this.#retryAt = performance.now() + 4 * limitMs;
+    return count;
   }
 
   #answerOf(estimate: Estimate, method: Answer['method'] = 'EXACT', total = this.#plan.total): Answer {

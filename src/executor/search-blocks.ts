@@ -5,7 +5,8 @@ import { inverse, isNullable, sequence } from '../query/path.ts';
 import type { Path, VariableInfo } from '../query/tree.ts';
 import { firstEdges } from '../traversal/automaton.ts';
 import { strideFor } from '../traversal/blocks.ts';
-import { overlapOf, type Vector } from '../traversal/vector.ts';
+import { spanOf } from '../traversal/hop.ts';
+import { hullOf, overlapOf, type Span, type Vector } from '../traversal/vector.ts';
 import type { Execution, KeepGoing } from './execution.ts';
 import { ProgramCompiler, type ProgramOptions } from './program.ts';
 import type { Address } from './records.ts';
@@ -62,20 +63,13 @@ function gateOf(
 }
 
 /** The vertices from the first to past the last that a path may start at; null if it may have no edge. */
-export function rangeOfStarts({ walker }: Execution, path: Path): [first: number, end: number] | null {
+export function rangeOfStarts({ walker }: Execution, path: Path): Span | null {
   if (isNullable(path, true)) return null;
-  const spans = firstEdges(path).flatMap((edge) => walker.adjacencies(edge, false));
-  const first = spans.reduce((least, adjacency) => Math.min(least, adjacency.first), Infinity);
-  return spans.length === 0
-    ? [0, 0]
-    : [first, spans.reduce((most, adjacency) => Math.max(most, adjacency.first + adjacency.span), first)];
+  return hullOf(firstEdges(path).flatMap((edge) => walker.adjacencies(edge, false).map(spanOf)));
 }
 
 /** The same for the root of a search. */
-export function rangeOfRoots(
-  execution: Execution,
-  { core, steps, variable }: RootedSearch,
-): [first: number, end: number] {
+export function rangeOfRoots(execution: Execution, { core, steps, variable }: RootedSearch): Span {
   const [step] = steps
     .flatMap((one) => (one.kind === 'distinct' ? one.steps : [one]))
     .filter(({ kind }) => kind !== 'guard');
