@@ -10,7 +10,8 @@ import { ONES } from '../traversal/vector.ts';
 import { addend } from '../values/aggregates.ts';
 import type { Row } from './evaluate.ts';
 import type { Execution } from './execution.ts';
-import { generatorOf } from './generators.ts';
+import { generatorOf, type RowGenerator } from './generators.ts';
+import { LookupScan } from './lookup.ts';
 import {
   CHECK,
   CLAMP,
@@ -59,6 +60,7 @@ function isSame(a: Address | undefined, b: Address | undefined): boolean {
 
 export class ProgramCompiler {
   readonly row: Row;
+  hasLookup = false;
   readonly #execution: Execution;
   readonly #weights: WeightGuards;
   /** The steps that only add a vertex to a set or a tally, each with that vertex. */
@@ -182,11 +184,8 @@ export class ProgramCompiler {
           importance,
         });
       }
-      case 'scan': {
-        const vector = execution.weigh(step.weight, ONES);
-        const list = packList(execution, vector.values ? execution.vectors.toSparse(vector) : vector);
-        return this.#pack({ kind: DO.scan, next, flags, slot: this.slot(step.variable), data: list });
-      }
+      case 'scan':
+        return this.#scan(step, next, options);
       case 'edges': {
         const route = packHop(execution, this.slot(step.from), hopOf([step.path]) ?? [], false);
         const bound = (step.isToBound ? FLAG.isToBound : 0) | (step.isEdgeBound ? FLAG.isEdgeBound : 0);
@@ -219,19 +218,57 @@ export class ProgramCompiler {
         return this.#pack({ kind: DO.collect, next, flags: flags | FLAG.asSet, slot, data: set, body });
       }
       case 'generate': {
-        const { resume } = execution.heap.kernels;
-        const generate = generatorOf(execution, this.row, step);
-        const code = execution.hostCode((weight) => {
-          let total = 0;
-          generate((times) => {
-            total += next ? resume(next, weight * times) : weight * times;
-            return !options.stopsEarly || total === 0;
-          });
-          return total;
-        });
-        return this.#pack({ kind: DO.host, next: null, code });
+        const count = this.#counting(generatorOf(execution, this.row, step), next, options);
+        return this.#pack({ kind: DO.host, next: null, code: execution.hostCode(count) });
       }
     }
+  }
+
+  #scan(
+    { variable, weight, lookup }: Step & { kind: 'scan' },
+    next: Address | null,
+    options: ProgramOptions,
+  ): Address {
+    const execution = this.#execution;
+    const weighed = execution.weigh(weight, ONES);
+    const vector = weighed.values ? execution.vectors.toSparse(weighed) : weighed;
+    const flags = options.stopsEarly ? FLAG.stopsEarly : 0;
+    const scan = this.#pack({
+      kind: DO.scan,
+      next,
+      flags,
+      slot: this.slot(variable),
+      data: packList(execution, vector),
+    });
+    if (!lookup) return scan;
+    this.hasLookup = true;
+    const join = new LookupScan(execution, this.row, variable, vector, lookup);
+    const lookUp = this.#counting(join.rows, next, options);
+    const { resume } = execution.heap.kernels;
+    const code = execution.hostCode((times) =>
+      join.run(
+        () => resume(scan, times),
+        () => lookUp(times),
+      ),
+    );
+    return this.#pack({ kind: DO.host, next: null, code });
+  }
+
+  /** What runs `next` on each row that the host makes, and adds up the counts. */
+  #counting(
+    generate: RowGenerator,
+    next: Address | null,
+    { stopsEarly }: ProgramOptions,
+  ): (weight: number) => number {
+    const { resume } = this.#execution.heap.kernels;
+    return (weight) => {
+      let total = 0;
+      generate((times) => {
+        total += next ? resume(next, weight * times) : weight * times;
+        return !stopsEarly || total === 0;
+      });
+      return total;
+    };
   }
 
   #union(branches: (Address | null)[], flags: number): Address {

@@ -41,6 +41,8 @@ export interface SearchProgram {
   scout: Address | null;
   /** If the search is one cycle, the join that counts it in batches. */
   ring: Address | null;
+  /** Whether other threads may help. With a lookup, each would have to build its index again. */
+  isShared: boolean;
   known: Map<Weight, Vector>;
 }
 
@@ -124,6 +126,7 @@ export function compileSearch(
     scout: compiler.scout(compiler.slot(search.variable), start),
     gate: gate && packAdjacency(execution.heap, gate),
     ring: isLarge && !draws && !isNested ? packRing(execution, search, weights) : null,
+    isShared: !compiler.hasLookup,
     known: weights.known,
   };
 }
@@ -233,7 +236,8 @@ export class SearchRun {
   run(keepGoing: KeepGoing): boolean {
     const { work, program } = this;
     const execution = this.#execution;
-    if (!execution.scheduler.search(work, (going) => takeBlocks(execution, program, work, going), keepGoing))
+    const take = (going: KeepGoing): boolean => takeBlocks(execution, program, work, going);
+    if (!(program.isShared ? execution.scheduler.search(work, take, keepGoing) : take(keepGoing)))
       return false;
     // What a helper began and left, or what was in hand when this was stopped before.
     work.sums.forEach(

@@ -1,5 +1,5 @@
 // How a pattern is counted. It is plain data: the executor runs it on a graph, and the estimator on a summary.
-import type { Condition, Path, Variable } from '../query/tree.ts';
+import type { Condition, Expression, Path, Variable } from '../query/tree.ts';
 import type { Clamp, Factor, FactorOf, TableFactor } from './factor.ts';
 
 export interface Term<T> {
@@ -60,12 +60,23 @@ export type Guard =
 
 export type RouteGuard = Guard & { kind: 'route' };
 
+/** Only the vertices whose keys equal the probes can pass the guards that follow a scan. */
+export interface Lookup {
+  /** These read the scan's variable alone. */
+  keys: Expression[];
+  probes: Expression[];
+  /** The bound variables that the probes read. */
+  reads: Variable[];
+  /** Whether nothing else reads the variable, so that one vertex can stand for all that have its keys. */
+  isSummed: boolean;
+}
+
 /** Each step runs those after it once for each row that it makes. */
 export type Step =
   /** Binds a vertex to each neighbour that the routes which open its guards lead to, oldest source first. */
   | { kind: 'expand'; variable: Variable; guards: Guard[] }
   /** Binds a vertex to each one that has a weight. */
-  | { kind: 'scan'; variable: Variable; weight: Weight }
+  | { kind: 'scan'; variable: Variable; weight: Weight; lookup: Lookup | null }
   /** Binds an edge to each one that leaves `from`, and its other end too unless `isToBound`. */
   | {
       kind: 'edges';

@@ -130,8 +130,14 @@ class PlanPrinter {
     switch (step.kind) {
       case 'expand':
         return `each ${this.#name(step.variable)} with ${guards(step.guards)}`;
-      case 'scan':
-        return `each ${this.#name(step.variable)}${partsOfWeight(step.weight).length > 0 ? `, times ${this.#weight(step.weight, step.variable)}` : ''}`;
+      case 'scan': {
+        const { variable, weight, lookup } = step;
+        const found = lookup
+          ? `, looked up by ${listed(lookup.keys, (key) => this.#printer.expression(key))}`
+          : '';
+        const times = partsOfWeight(weight).length > 0 ? `, times ${this.#weight(weight, variable)}` : '';
+        return `each ${this.#name(variable)}${found}${times}`;
+      }
       case 'edges':
         return `each edge ${this.#name(step.edge)} of ${this.#route(step.from, [step.path], step.to)}`;
       case 'guard':

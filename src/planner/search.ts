@@ -5,6 +5,7 @@ import { inverse } from '../query/path.ts';
 import type { Variable } from '../query/tree.ts';
 import type { PlanContext } from './context.ts';
 import { costOfWeight, HOST_COST, sizeOfPath, sizeOfRoute, sizeOfWeight, TABLE_ROWS } from './cost.ts';
+import { lookupOf } from './equalities.ts';
 import {
   bindsOf,
   componentsOf,
@@ -234,29 +235,40 @@ class SearchPlanner {
         uses: used.map(({ factor }) => factor),
       });
     }
-    for (const variable of this.#context.isForSampling && arriving.size > 0 ? [] : vertexVariablesOf(left)) {
-      if (bound.has(variable)) continue;
-      const weight = weightOf(variable);
-      const size = sizeOfWeight(weight, catalog);
-      const ranged = left.filter((factor) => factor.kind === 'vertex' && factor.variable === variable);
-      const withEdges = left.map((factor) =>
-        factor.kind !== 'atom'
-          ? size
-          : factor.from === variable
-            ? sizeOfPath(factor.path, catalog).starts
-            : factor.to === variable
-              ? sizeOfPath(factor.path, catalog).ends
-              : size,
-      );
-      moves.push({
-        steps: [{ kind: 'scan', variable, weight }],
-        cost: LOOP_COST + size + costOfWeight(weight, size, catalog) / Math.max(rows, 1),
-        rows: Math.min(...withEdges),
-        binds: [variable],
-        uses: [...(weights.get(variable) ?? []), ...ranged],
-      });
-    }
+    for (const variable of this.#context.isForSampling && arriving.size > 0 ? [] : vertexVariablesOf(left))
+      if (!bound.has(variable)) moves.push(this.#scan(variable, left, rows, scope, arriving.size > 0));
     return moves;
+  }
+
+  /** Binds a vertex that no edge leads to yet. */
+  #scan(variable: Variable, left: Factor[], rowsIn: number, scope: Scope, hasEdges: boolean): Move {
+    const { catalog } = this.#context;
+    const uses = left.filter(
+      (factor) => (factor.kind === 'weight' || factor.kind === 'vertex') && factor.variable === variable,
+    );
+    const weight = productOf(uses.flatMap((factor) => (factor.kind === 'weight' ? [factor.weight] : [])));
+    const size = sizeOfWeight(weight, catalog);
+    const withEdges = left.map((factor) =>
+      factor.kind !== 'atom'
+        ? size
+        : factor.from === variable
+          ? sizeOfPath(factor.path, catalog).starts
+          : factor.to === variable
+            ? sizeOfPath(factor.path, catalog).ends
+            : size,
+    );
+    const lookup = lookupOf(variable, without(left, ...uses), scope);
+    const move = { steps: [{ kind: 'scan' as const, variable, weight, lookup }], binds: [variable], uses };
+    const rows = Math.min(...withEdges);
+    // How many share a key is not known, so a lookup is never preferred to an edge.
+    if (!lookup || hasEdges)
+      return {
+        ...move,
+        cost: LOOP_COST + size + costOfWeight(weight, size, catalog) / Math.max(rowsIn, 1),
+        rows,
+      };
+    const found = lookup.isSummed ? 1 : Math.sqrt(rows);
+    return { ...move, cost: HOST_COST * (1 + found), rows: found };
   }
 
   /** The ways in which one factor can bind its variables now. */

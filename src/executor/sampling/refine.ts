@@ -37,7 +37,7 @@ export function drawsThrough(total: Total): boolean {
     if (weight.kind === 'search')
       return (
         weight.core.every((factor) => factor.kind !== 'weight' || !hasSearch(factor.weight)) &&
-        weight.steps.every(({ kind }) => kind !== 'scan')
+        weight.steps.every((step) => step.kind !== 'scan' || step.lookup !== null)
       );
     if (weight.kind === 'product') return weight.parts.every(isOpen);
     if (weight.kind === 'sum') return weight.terms.every(({ of }) => isOpen(of));
