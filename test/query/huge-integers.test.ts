@@ -20,6 +20,7 @@ test.each([
   [`MATCH (x:User) WHERE x.id <> ${NEXT} RETURN count(*)`, 1],
   [`MATCH (x) WHERE ${NEXT} = x.id RETURN count(*)`, 1],
   [`MATCH (x) WHERE x.id IN [${NEXT}, 9007199254740995] RETURN count(*)`, 1],
+  [`MATCH (x) WHERE x.id = +${NEXT} AND x.ref = +${NEXT} RETURN count(*)`, 1],
   [`MATCH (x) WHERE x.id = 0x20000000000001 RETURN count(*)`, 1],
   [`MATCH (x) WHERE coalesce(x.ref, '') = ${NEXT} RETURN count(*)`, 1],
   [`WITH ${NEXT} AS wanted MATCH (x {id: wanted}) RETURN count(*)`, 1],
@@ -31,12 +32,15 @@ test.each([
     expect(ask(graph, query)).toMatchObject({ count, exact: true, warnings: [] });
 });
 
-test('among keys of two kinds, Cypher finds the others unequal, and SQL refuses', async () => {
-  expect(ask(await mixed(), `MATCH (x) WHERE x.id <> ${NEXT} RETURN count(*)`).count).toBe(3);
-  const query = `SELECT COUNT(*) MATCH (x) WHERE x.id <> ${NEXT}`;
-  expect(ask(await users(), query).count).toBe(1);
-  const graph = await mixed();
-  expect(thrownBy(() => ask(graph, query))).toMatchObject({ code: 'LIMIT_EXCEEDED' });
+test.each([
+  [`MATCH (x) WHERE x.id <> ${NEXT} RETURN count(*)`, 3],
+  [`SELECT COUNT(*) MATCH (x) WHERE x.id = ${NEXT}`, 1],
+  [`SELECT COUNT(*) MATCH (x) WHERE x.id <> ${NEXT}`, 3],
+  [`SELECT COUNT(*) MATCH (x) WHERE NOT x.id = ${NEXT}`, 3],
+  [`SELECT COUNT(*) MATCH (x) WHERE x.id IN (${NEXT}, 1)`, 2],
+  [`SELECT COUNT(*) MATCH (x) WHERE x.id NOT IN (${NEXT})`, 3],
+])('among keys that are texts and numbers, %s', async (query, count) => {
+  expect(ask(await mixed(), query).count).toBe(count);
 });
 
 test.each([

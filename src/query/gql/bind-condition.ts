@@ -106,10 +106,8 @@ function suitedTo(type: Type, value: Value): Value {
 }
 
 /** What stands for a constant among values of a type. */
-function formsOf({ isCypherLike }: Scope, type: Type, given: Constant, isEquality: boolean): Value[] {
-  return isHugeInteger(given.written)
-    ? formsAmong(type, given, isEquality, isCypherLike)
-    : [suitedTo(type, given.literal)];
+function formsOf(type: Type, given: Constant, isEquality: boolean): Value[] {
+  return isHugeInteger(given.written) ? formsAmong(type, given, isEquality) : [suitedTo(type, given.literal)];
 }
 
 function refuseEdgeIds(scope: Scope, { source }: Typed, offset: number): void {
@@ -151,9 +149,13 @@ function compare(scope: Scope, comparison: Comparison, first: Typed, second: Typ
     if (lowered) return lowered;
     if (comparison === '=') candidates = candidatesFor(scope, source, [literal]);
   }
-  const forms = literal ? formsOf(scope, left.type, literal, isEquality) : [];
-  if (forms.length > 1)
-    return narrowed(scope, signed(verdictOf(call('in', left.expression, constant(forms)))), candidates);
+  const forms = literal ? formsOf(left.type, literal, isEquality) : [];
+  if (forms.length > 1) {
+    const verdict = scope.isCypherLike
+      ? signed(verdictOf(call('in', left.expression, constant(forms))))
+      : verdictOf(call('compareAny', constant(comparison), left.expression, constant(forms)));
+    return narrowed(scope, verdict, candidates);
+  }
   const against = forms.length > 0 ? typedConstant(forms[0]) : right;
   const kinds = [left.type.kind, against.type.kind];
   if (
@@ -219,7 +221,7 @@ function judgeIn(scope: Scope, { args, offset }: SyntaxOf<'in'>): Verdict {
     scope.binder.warnings.add(`The query looks for a ${kinds[0]} among ${kinds[1]}s, and those never match.`);
   const forms = values?.map((item, i) => {
     const literal = constants[i];
-    return literal ? formsOf(scope, left.type, literal, true) : [item];
+    return literal ? formsOf(left.type, literal, true) : [item];
   });
   const items = forms?.every(({ length }) => length > 0) ? constant(forms.flat()) : list.expression;
   return narrowed(

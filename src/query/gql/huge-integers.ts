@@ -23,15 +23,16 @@ export function hugeInteger(written: string): Typed {
   };
 }
 
+/** As an import keeps it. */
+export const digitsOf = (written: string): string => written.replace(/^\+/, '');
+
 /** The forms that it has among values of a type. None if it cannot be compared with them. */
 export function formsAmong(
   { kind }: Type,
   { literal, written = '' }: Constant,
   isEquality: boolean,
-  isCypherLike: boolean,
 ): Value[] {
-  if (kind === 'string') return isEquality ? [written] : [];
-  // In SQL, the form that is not the value's own would make the comparison unknown.
-  if (kind === 'any') return isEquality && isCypherLike ? [written, literal] : [];
+  if (kind === 'string') return isEquality ? [digitsOf(written)] : [];
+  if (kind === 'any') return isEquality ? [digitsOf(written), literal] : [];
   return [literal];
 }

@@ -9,7 +9,7 @@ import { complement, EVERYTHING, pointRanges, rangesFor, type Range, type Scalar
 import type { Condition, Expression, Variable } from '../tree.ts';
 import { bindLabels, bindTypes } from './bind-labels.ts';
 import { joinConditions, propertiesOf, typesWhere } from './conditions.ts';
-import { isHugeInteger } from './huge-integers.ts';
+import { digitsOf, isHugeInteger } from './huge-integers.ts';
 import type { Scope } from './scope.ts';
 import type { LabelSyntax } from './syntax.ts';
 import type { Source, Typed } from './typed.ts';
@@ -100,7 +100,7 @@ function scalarFor({ kind }: Pick<PropertyInfo, 'kind'>, given: Constant): Scala
   const { literal } = given;
   if (typeof literal === 'string')
     return kind === 'text' ? literal : kind === 'date' ? parseDate(literal) : null;
-  if (kind === 'text' && isHugeInteger(given.written)) return textOf(given);
+  if (kind === 'text' && isHugeInteger(given.written)) return digitsOf(given.written);
   return kind === (literal instanceof Date ? 'date' : typeof literal) ? Number(literal) : null;
 }
 
@@ -223,7 +223,9 @@ export function candidatesFor(scope: Scope, source: Source, constants: Constant[
   if (source.kind !== 'property' || variable === null) return null;
   const infos = propertiesOf(scope, variable);
   const keys = source.keyColumns.flatMap(({ prefix }) =>
-    constants.map(({ literal, written }) => prefix + (isHugeInteger(written) ? written : String(literal))),
+    constants.map(
+      ({ literal, written }) => prefix + (isHugeInteger(written) ? digitsOf(written) : String(literal)),
+    ),
   );
   const parts = [columnTests(infos).some(rangesOf(infos, source.columns, '=', constants))];
   if (keys.length > 0) parts.push({ kind: 'keys', keys: [...new Set(keys)], negated: false, verbatim: true });

@@ -130,7 +130,7 @@ export const NUMBER_FUNCTIONS = {
   },
   hugeInteger([digits]) {
     throw new GraspError('LIMIT_EXCEEDED', `${String(digits)} is past 2^53, and would be rounded here.`, {
-      suggestion: `Compare a property with it directly, put it in quotes, or write the float ${String(digits)}.0.`,
+      suggestion: `Compare a property with it by = or IN, put it in quotes, or write the float ${String(digits)}.0.`,
     });
   },
   toBoolean([value]) {
