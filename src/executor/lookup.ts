@@ -1,5 +1,6 @@
 // Runs a scan that follows an equality as a hash join. A search from one vertex must not pay for an index, so the
 // vertices are tried in turn until that has cost as much as indexing them would have. The equality is still checked.
+import { GraspError } from '../errors.ts';
 import type { Lookup } from '../planner/plan.ts';
 import type { Expression, Variable } from '../query/tree.ts';
 import type { Vector } from '../traversal/vector.ts';
@@ -45,9 +46,11 @@ export class LookupScan {
     this.#probe = identifier(execution, row, lookup.probes, lookup.reads);
   }
 
-  /** Counts the rest of one row, by `scan` or by `lookUp`, which takes its vertices from `rows`. */
-  run(scan: () => number, lookUp: () => number): number {
-    if (this.#spentMs > this.#size / INDEXED_PER_MS && this.#size <= MAX_HELD_ROWS) return lookUp();
+  /** Counts the rest of one row, by `scan` or from the rows that a lookup finds. */
+  run(scan: () => number, count: (rows: RowGenerator) => number): number {
+    const isDue = this.#spentMs > this.#size / INDEXED_PER_MS && this.#size <= MAX_HELD_ROWS;
+    const rows = isDue ? this.#lookUp() : null;
+    if (rows) return count(rows);
     const began = performance.now();
     try {
       return scan();
@@ -56,14 +59,24 @@ export class LookupScan {
     }
   }
 
-  readonly rows: RowGenerator = (onRow) => {
-    const { last, before, weights } = this.#whole();
-    for (let at = last.get(this.#probe()) ?? -1, seen = 1; at >= 0; at = before[at], seen++) {
-      if (seen % 1024 === 0) this.#execution.tick();
-      this.#bind(at);
-      if (!onRow(weights[at]) || this.#isSummed) return;
+  /** Null if a key or a probe is refused. Another condition may keep the scan from ever working that one out. */
+  #lookUp(): RowGenerator | null {
+    try {
+      const { last, before, weights } = this.#whole();
+      const found = last.get(this.#probe()) ?? -1;
+      return (onRow) => {
+        for (let at = found, seen = 1; at >= 0; at = before[at], seen++) {
+          if (seen % 1024 === 0) this.#execution.tick();
+          this.#bind(at);
+          if (!onRow(weights[at]) || this.#isSummed) return;
+        }
+      };
+    } catch (error) {
+      if (!(error instanceof GraspError) || error.code === 'TIMEOUT' || error.code === 'CANCELLED')
+        throw error;
+      return null;
     }
-  };
+  }
 
   #bind(at: number): void {
     this.#row.ids[this.#variable] = this.#vector.ids?.[at] ?? at;

@@ -218,8 +218,9 @@ export class ProgramCompiler {
         return this.#pack({ kind: DO.collect, next, flags: flags | FLAG.asSet, slot, data: set, body });
       }
       case 'generate': {
-        const count = this.#counting(generatorOf(execution, this.row, step), next, options);
-        return this.#pack({ kind: DO.host, next: null, code: execution.hostCode(count) });
+        const rows = generatorOf(execution, this.row, step);
+        const code = execution.hostCode((weight) => this.#countFrom(rows, weight, next, options));
+        return this.#pack({ kind: DO.host, next: null, code });
       }
     }
   }
@@ -243,32 +244,24 @@ export class ProgramCompiler {
     if (!lookup) return scan;
     this.hasLookup = true;
     const join = new LookupScan(execution, this.row, variable, vector, lookup);
-    const lookUp = this.#counting(join.rows, next, options);
-    const { resume } = execution.heap.kernels;
     const code = execution.hostCode((times) =>
       join.run(
-        () => resume(scan, times),
-        () => lookUp(times),
+        () => execution.heap.kernels.resume(scan, times),
+        (rows) => this.#countFrom(rows, times, next, options),
       ),
     );
     return this.#pack({ kind: DO.host, next: null, code });
   }
 
-  /** What runs `next` on each row that the host makes, and adds up the counts. */
-  #counting(
-    generate: RowGenerator,
-    next: Address | null,
-    { stopsEarly }: ProgramOptions,
-  ): (weight: number) => number {
+  /** Runs `next` on each row that the host makes, and adds up the counts. */
+  #countFrom(rows: RowGenerator, weight: number, next: Address | null, options: ProgramOptions): number {
     const { resume } = this.#execution.heap.kernels;
-    return (weight) => {
-      let total = 0;
-      generate((times) => {
-        total += next ? resume(next, weight * times) : weight * times;
-        return !stopsEarly || total === 0;
-      });
-      return total;
-    };
+    let total = 0;
+    rows((times) => {
+      total += next ? resume(next, weight * times) : weight * times;
+      return !options.stopsEarly || total === 0;
+    });
+    return total;
   }
 
   #union(branches: (Address | null)[], flags: number): Address {

@@ -235,13 +235,14 @@ class SearchPlanner {
         uses: used.map(({ factor }) => factor),
       });
     }
+    const hasOtherWay = moves.length > 0;
     for (const variable of this.#context.isForSampling && arriving.size > 0 ? [] : vertexVariablesOf(left))
-      if (!bound.has(variable)) moves.push(this.#scan(variable, left, rows, scope, arriving.size > 0));
+      if (!bound.has(variable)) moves.push(this.#scan(variable, left, rows, scope, hasOtherWay));
     return moves;
   }
 
   /** Binds a vertex that no edge leads to yet. */
-  #scan(variable: Variable, left: Factor[], rowsIn: number, scope: Scope, hasEdges: boolean): Move {
+  #scan(variable: Variable, left: Factor[], rowsIn: number, scope: Scope, hasOtherWay: boolean): Move {
     const { catalog } = this.#context;
     const uses = left.filter(
       (factor) => (factor.kind === 'weight' || factor.kind === 'vertex') && factor.variable === variable,
@@ -260,8 +261,8 @@ class SearchPlanner {
     const lookup = lookupOf(variable, without(left, ...uses), scope);
     const move = { steps: [{ kind: 'scan' as const, variable, weight, lookup }], binds: [variable], uses };
     const rows = Math.min(...withEdges);
-    // How many share a key is not known, so a lookup is never preferred to an edge.
-    if (!lookup || hasEdges)
+    // How many share a key is not known, so a lookup is never preferred to an edge or a walk.
+    if (!lookup || hasOtherWay)
       return {
         ...move,
         cost: LOOP_COST + size + costOfWeight(weight, size, catalog) / Math.max(rowsIn, 1),

@@ -91,3 +91,24 @@ test.each([
   const answer = new GraphCounter(large).count(treeOf(text, large.catalog), EXACT, options);
   expect(answer).toMatchObject({ count, exact: true });
 });
+
+/** Each vertex has `n` = its number, and edges to the next four. */
+function ring(size: number) {
+  const edges = Array.from({ length: 4 * size }, (_, e) => [e >> 2, 'l', ((e >> 2) + 1 + (e % 4)) % size]);
+  const plain = plainGraph(size, edges as [number, string, number][]);
+  plain.vertices.forEach((vertex, v) => (vertex.properties = { n: [v], half: [v % 2], zero: [0] }));
+  const graph = toGraph(plain);
+  return (text: string) => new GraphCounter(graph).count(treeOf(text, graph.catalog), EXACT, AMPLE);
+}
+
+test('a key that is refused where another condition has failed leaves the count alone', () => {
+  const text = 'MATCH (a), (b) WHERE b.n <= a.zero AND a.zero = b.n * 9007199254740991 RETURN count(*)';
+  expect(ring(500)(text).count).toBe(500);
+});
+
+test('walks are followed before any vertex is looked up', () => {
+  const text = 'MATCH (a)-[rs:l*1..3]->(b) WHERE a.half = b.half AND size(rs) > 1 RETURN count(*)';
+  const { count, plan } = ring(2000)(text);
+  expect(count).toBe((2000 * (4 ** 2 + 4 ** 3)) / 2);
+  expect(JSON.stringify(plan)).not.toContain('probes');
+});
