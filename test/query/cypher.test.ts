@@ -162,3 +162,14 @@ test.each([
 ])('a number in %s keeps its type', (map, quotient) => {
   expect(ask(social, `WITH ${map} AS m RETURN 7 / m.r AS q, count(*)`).rows).toEqual([[quotient, 1]]);
 });
+
+test('a key that is also stored is tested by a kernel, unless some vertex has only the key', async () => {
+  const people = 'id:ID(Person),:LABEL\n1,Person\n2,Person\n3,Person\n';
+  const query = 'MATCH (x) WHERE x.id >= 2 RETURN count(*)';
+  const [{ graph: stored }, { graph: mixed }] = [
+    await read({ 'people.csv': people }),
+    await read({ 'people.csv': people, 'more.csv': 'id,age\n7,30\n' }),
+  ];
+  expect([ask(stored, query).count, ask(mixed, query).count]).toEqual([2, 3]);
+  expect(JSON.stringify(bound(stored, query).select.pattern)).not.toContain('keyProperty');
+});

@@ -93,11 +93,14 @@ function elementProperty(scope: Scope, owner: Typed, written: Name): Typed {
   const space = SPACES[sort];
   const name = scope.inGraph(space, written);
   const { catalog } = binder.names;
-  const keyColumns =
+  const named =
     sort === 'vertex' ? catalog.keyColumns.filter((key) => scope.key(key.name) === scope.key(name.text)) : [];
-  const isOnlyKey = keyColumns.length > 0 && binder.names.meanings(space, name).length === 0;
+  const isOnlyKey = named.length > 0 && binder.names.meanings(space, name).length === 0;
   const columns = isOnlyKey ? [] : binder.ids(space, name);
   const infos = columns.map((column) => catalog[space][column]);
+  // A key is read only where no value is stored. With none to read, a kernel can test the property.
+  const isAlwaysStored = infos.length === 1 && !infos[0].multiple && infos[0].count === catalog.vertexCount;
+  const keyColumns = isAlwaysStored ? [] : named;
   const type = commonType([
     ...infos.map(({ kind, whole }): Type =>
       kind === 'text' ? TEXT : kind === 'number' ? { kind, whole } : { kind },
