@@ -37,7 +37,7 @@ const program = new Command('npm run bench --')
     list(),
   )
   .option('--edges <n>', 'the size of the large generated graph', wholeNumber(10_000), 10_000_000)
-  .option('--limit-ms <ms>', "a peer's time for one query", wholeNumber(1), 3000)
+  .option('--limit-ms <ms>', "a peer's time for one query", wholeNumber(1), 10_000)
   .option('--publish', 'write the figures and plots into docs/')
   .parse();
 const flags = program.opts<{
