@@ -329,7 +329,7 @@ describe('groups that are too slow', () => {
   });
 
   test('show null for what a sample cannot tell', () => {
-    const sum = 'sum(DISTINCT size(id(a)))';
+    const sum = 'sum(DISTINCT size(id(a) + id(b)))';
     const [{ table }] = sampled(`MATCH ${TRIANGLE} RETURN count(*), ${sum}, ${sum} + 1`, 3);
     expect(table).toMatchObject({ exact: false, rows: [{ values: [expect.any(Number), null, null] }] });
   });
