@@ -135,7 +135,8 @@ async function bestInTime(
       throw error;
     const reason = error.code === 'TIMEOUT' ? 'The time ran out before maxError was met.' : error.message;
     let best = latest ? narrowed(latest, certain) : await fallback();
-    if (latest && (lacksCount(best) || lacksRows(best))) best = withFallback(best, await fallback());
+    if (latest && (lacksCount(best) || lacksBounds(best) || lacksRows(best)))
+      best = withFallback(best, await fallback());
     return warned(
       best,
       [reason, 'This is the best answer so far.', trailAdvice(query)].filter(Boolean).join(' '),
@@ -158,15 +159,23 @@ function lacksCount({ exact, count, lower, confidence }: Answer): boolean {
   return !exact && count <= Math.max(lower, 0) && confidence === 1;
 }
 
+function lacksBounds({ upper }: Answer): boolean {
+  return upper >= Number.MAX_VALUE;
+}
+
 function lacksRows({ warnings }: Answer): boolean {
   return warnings.includes(ROWS_PENDING);
 }
 
-/** The summary stands in for what a sample has not met: any match at all, or any group. */
+/** The summary stands in for what a sample has not met: any match at all, enough for an interval, or any group. */
 function withFallback(sampled: Answer, rough: Answer): Answer {
-  const counted = lacksCount(sampled)
-    ? withCount(sampled, { ...sampled, count: Math.min(Math.max(rough.count, sampled.lower), sampled.upper) })
-    : sampled;
+  const isBoundedByRough = lacksBounds(sampled) && !lacksBounds(rough) && rough.upper > sampled.lower;
+  const bounds = isBoundedByRough ? { ...rough, lower: Math.max(rough.lower, sampled.lower) } : sampled;
+  const { count } = lacksCount(sampled) ? rough : sampled;
+  const counted = withCount(sampled, {
+    ...bounds,
+    count: Math.min(Math.max(count, bounds.lower), bounds.upper),
+  });
   if (lacksRows(sampled))
     return {
       ...counted,

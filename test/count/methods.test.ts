@@ -74,6 +74,16 @@ describe('AUTO', () => {
     });
   });
 
+  test("out of time with no interval yet, gives the sample's count within the summary's interval", async () => {
+    const early = { ...sampled(12, Number.MAX_VALUE), count: 20, confidence: 1 };
+    const aside = {
+      verdict: () => ({ bounds: sampled(10, 50), answer: null }),
+      estimate: () => sampled(10, 50),
+    };
+    const answer = await ask(COMPOUND, 'AUTO', { aside, graph: failing(timeout(1), early) });
+    expect(answer).toMatchObject({ count: 20, lower: 12, upper: 50, confidence: 0.95, exact: false });
+  });
+
   test('out of time with no summary, claims nothing', async () => {
     const answer = await ask(COMPOUND, 'AUTO', { summary: null, graph: failing(timeout(1)) });
     expect(answer).toMatchObject({ exact: false, lower: 0, upper: Number.MAX_VALUE });
