@@ -1,7 +1,7 @@
 // One path of a plan, crossed forward from some vertices and then back to just those. Its closures are set up at
 // the first forward crossing and kept, so it must be crossed from the same vertices each time.
 import { packAdjacency } from '../graph/adjacency.ts';
-import { inverse, partsOf } from '../query/path.ts';
+import { hasRepeat, inverse, partsOf } from '../query/path.ts';
 import type { Edge, Path, Repeat } from '../query/tree.ts';
 import type { Crossing } from '../traversal/closure.ts';
 import { LazyClosure } from '../traversal/lazy-closure.ts';
@@ -29,6 +29,18 @@ export class Traversal {
 
   leap(crossing: Crossing): Leap {
     return (repeat, vector, backward) => this.#closureOf(repeat, vector).cross(vector, backward, crossing);
+  }
+
+  /** Gives samples of `from × path`. All up to the first closure's draws is the same for each, and is done once. */
+  sampler(from: Vector): () => Vector {
+    const { walker, random } = this.#execution;
+    const leap = this.leap({ kind: 'sample', random });
+    const first = this.parts.findIndex(hasRepeat);
+    const repeat = this.parts[first];
+    if (repeat?.kind !== 'repeat') return () => walker.walk(this.parts, from, false, leap);
+    const before = walker.walk(this.parts.slice(0, first), from, false, leap);
+    const sample = this.#closureOf(repeat, before).sampler(before);
+    return () => walker.walk(this.parts.slice(first + 1), sample(random), false, leap);
   }
 
   trace(from: Vector): Trace {

@@ -34,8 +34,8 @@ function productFrom(
   allowed: Uint8Array | null,
 ): { seeds: Int32Array; othersStay: boolean; automaton: Automaton | null; product: Product } {
   const automaton = automatonOf(repeat, true);
-  const whole = WholeProduct.of(walker, automaton);
-  if (whole && !from.values)
+  const whole = WholeProduct.of(walker, automaton, !walker.giantless.has(repeat));
+  if (whole && !from.ids && whole.shareFrom(from) >= 2 * SEARCH_SHARE)
     return { ...whole.build(null, allowed), othersStay: isNullable(repeat), automaton };
   const { seeds, othersStay } = seedsOf(walker, repeat, from);
   if (seeds.length <= 1) {
@@ -86,7 +86,11 @@ export class Closure {
       this.#dag = new Dag(heap, { count: 2, offsets: ints(0, 0, 1), heads: ints(0) });
       return;
     }
-    const { arcs, componentOf, cyclic } = condense(heap, product);
+    const { arcs, componentOf, cyclic } = condense(
+      heap,
+      product,
+      !product.seedNodes && !walker.giantless.has(repeat),
+    );
     this.#entries = {
       vertices: seeds,
       components: seedNodes ? gather(heap, componentOf, seedNodes) : componentOf,

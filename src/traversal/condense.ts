@@ -18,12 +18,13 @@ interface Condensed {
 /** The DAG of a product's strong components. The product's arcs are used up. */
 export function condense(
   heap: Heap,
-  { nodeCount, offsets, heads, seedNodes }: Pick<Product, 'nodeCount' | 'offsets' | 'heads' | 'seedNodes'>,
+  { nodeCount, offsets, heads }: Pick<Product, 'nodeCount' | 'offsets' | 'heads'>,
+  mayHaveGiant: boolean,
 ): Condensed {
   const { kernels } = heap;
   const marks = heap.zeroed(heap.bytes(nodeCount));
   const isWorthLooking =
-    !seedNodes && (offsets[nodeCount] >= QUICK_DEGREE * nodeCount || nodeCount > CACHED_NODES);
+    mayHaveGiant && (offsets[nodeCount] >= QUICK_DEGREE * nodeCount || nodeCount > CACHED_NODES);
   const hasGiant =
     isWorthLooking &&
     kernels.findGiant(offsets, heads, nodeCount, marks) > Math.max(1, nodeCount * GIANT_SHARE);

@@ -2,11 +2,13 @@ import type { Interval } from '../answer/count.ts';
 
 export type { Interval };
 
-export const MIN_REPLICATES = 5;
+const MIN_REPLICATES = 3;
+/** Fewer than this may agree by luck, and must not end the sampling, so their interval is kept this wide. */
+const [TRUSTED_REPLICATES, EARLY_HALF] = [5, 0.03];
 
-/** Student's t at 0.99, by Fisher's expansion round the normal quantile; within 2% from 4 degrees of freedom. */
+/** Student's t at 0.99, by Fisher's expansion round the normal quantile; within 1% from 2 degrees of freedom. */
 export function studentT(degrees: number): number {
-  return 2.3263 + 3.729 / degrees + 5.72 / degrees ** 2 + 7.7 / degrees ** 3;
+  return 2.3263 + 3.729 / degrees + 5.72 / degrees ** 2 + 7.7 / degrees ** 3 + 12 / degrees ** 5;
 }
 
 /**
@@ -20,8 +22,9 @@ export function replicateInterval(replicates: number[], draws: number): Interval
   const estimate = replicates.reduce((sum, value) => sum + value / n, 0);
   if (n < MIN_REPLICATES || estimate === 0) return { estimate, lower: 0, upper: Infinity };
   const variance = replicates.reduce((sum, value) => sum + (value / estimate - 1) ** 2, 0) / (n - 1);
-  const half = Math.hypot(studentT(n - 1) * Math.sqrt(variance / n), 1.5 / (n * draws));
-  return { estimate, lower: estimate * (1 - half), upper: estimate * (1 + half) };
+  const least = n < TRUSTED_REPLICATES ? EARLY_HALF : 1.5 / (n * draws);
+  const half = Math.hypot(studentT(n - 1) * Math.sqrt(variance / n), least);
+  return { estimate, lower: estimate * Math.max(1 - half, 0), upper: estimate * (1 + half) };
 }
 
 /**

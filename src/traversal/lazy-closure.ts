@@ -4,6 +4,7 @@ import { alternativesOf } from '../query/path.ts';
 import type { Edge, Repeat } from '../query/tree.ts';
 import { Closure, type Crossing } from './closure.ts';
 import { Forest } from './forest.ts';
+import type { Random } from './random.ts';
 import { ShallowClosure } from './shallow.ts';
 import { ONES, type Vector } from './vector.ts';
 import type { Walker } from './walker.ts';
@@ -67,6 +68,12 @@ export class LazyClosure {
     const crossed = this.#quick?.cross(vector, backward);
     if (!crossed) return this.#condense().cross(vector, backward, crossing);
     return this.#repeat.min === 0 ? this.#walker.vectors.add([vector, crossed]) : crossed;
+  }
+
+  /** As `Closure.sampler`. */
+  sampler(vector: Vector): (random: Random) => Vector {
+    if (!this.#quick) return this.#condense().sampler(vector);
+    return (random) => this.cross(vector, false, { kind: 'sample', random });
   }
 
   /** The sum of a forward crossing. */

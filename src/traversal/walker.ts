@@ -34,6 +34,8 @@ export class Walker implements FilterContext {
   threads = 1;
   /** As in `PlanContext`. */
   condensesAll = false;
+  /** Repeats in which searches have met no cycle, so that looking for a giant component would be wasted. */
+  readonly giantless = new Set<Repeat>();
   readonly #vertices = new Map<Keys, number[]>();
 
   constructor(

@@ -3,10 +3,12 @@ import type { Edge } from '../query/tree.ts';
 import type { Automaton } from './automaton.ts';
 import { findGiant, type Giant } from './giant.ts';
 import { productOf, shiftFor, type Product } from './product.ts';
+import type { Vector } from './vector.ts';
 import type { Lane, Walker } from './walker.ts';
 
 /** One edge's work would clear this many entries of a table by vertex. */
 const CLEARED_PER_ARC = 50;
+const PROBES = 64;
 
 interface Move {
   lane: Lane;
@@ -22,8 +24,10 @@ export class WholeProduct {
   readonly #walker: Walker;
   readonly #automaton: Automaton;
   readonly #moves: Move[];
+  readonly #mayHaveGiant: boolean;
 
-  private constructor(walker: Walker, automaton: Automaton, moves: Move[]) {
+  private constructor(walker: Walker, automaton: Automaton, moves: Move[], mayHaveGiant: boolean) {
+    this.#mayHaveGiant = mayHaveGiant;
     this.#walker = walker;
     this.#automaton = automaton;
     this.#moves = moves;
@@ -31,14 +35,29 @@ export class WholeProduct {
   }
 
   /** Null if the automaton does more than follow edges, or has so few that a search is always cheaper. */
-  static of(walker: Walker, automaton: Automaton): WholeProduct | null {
+  static of(walker: Walker, automaton: Automaton, mayHaveGiant: boolean): WholeProduct | null {
     const moves: Move[] = [];
     for (const { from, to, step } of automaton.transitions.toSorted((a, b) => a.from - b.from)) {
       if (step?.kind !== 'edge') return null;
       for (const lane of walker.lanes(step, false)) moves.push({ lane, from, to, step });
     }
-    const whole = new WholeProduct(walker, automaton, moves);
+    const whole = new WholeProduct(walker, automaton, moves, mayHaveGiant);
     return whole.arcBound * CLEARED_PER_ARC >= automaton.stateCount * walker.vectors.length ? whole : null;
+  }
+
+  /** About what share of the arcs are first edges from where a vector is not zero. All count for one of all ones. */
+  shareFrom(from: Vector): number {
+    if (!from.values) return 1;
+    const { heap, vectors } = this.#walker;
+    return this.#moves.reduce((share, { lane: { near, low, high }, from: state }) => {
+      if (state !== 0 || low === high) return share;
+      const tried = Int32Array.from(
+        { length: PROBES },
+        (_, k) => near[low + Math.floor(((high - low) * k) / PROBES)],
+      );
+      const held = heap.scope(() => vectors.valuesAt(from, heap.adopt(tried)).filter(Boolean).length);
+      return share + (held / PROBES) * ((high - low) / this.arcBound);
+    }, 0);
   }
 
   /** With no seeds given, they are all the vertices that have a first edge to take. */
@@ -49,7 +68,7 @@ export class WholeProduct {
     const { stateCount } = this.#automaton;
     const steps = [...new Set(this.#moves.map(({ step }) => step))];
     const isPlain = stateCount === 1 && !allowed && steps.every(({ filter }) => !filter);
-    const giant = isPlain && findGiant(walker, steps);
+    const giant = isPlain && this.#mayHaveGiant && findGiant(walker, steps);
     if (giant) return this.#around(giant, given);
     const shift = shiftFor(walker, this.#automaton);
     const slotOf = stateCount === 1 ? vectors.slotOf : heap.ints(stateCount << shift);

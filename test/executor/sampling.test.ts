@@ -289,6 +289,16 @@ test('a sample that is past its time limit reports no more', () => {
   expect(reports).toBe(1);
 });
 
+test.each(['tree', 'hubs'] as const)("a closure's first interval holds 95 times in 100, on %s", (shape) => {
+  const counter = new GraphCounter(shapedGraph(shape, 3000, 1));
+  const query = treeOf('^tag/link+/tag', counter.graph.catalog);
+  const { count } = counter.count(query, EXACT, AMPLE);
+  const hasInterval = (reports: Answer[]) => reports.at(-1)!.confidence < 1;
+  const first = seeds(100).map((seed) => reportsOf(counter, query, hasInterval, { seed }).at(-1)!);
+  expect(first.every(({ confidence }) => confidence === 0.95)).toBe(true);
+  expect(first.filter(({ lower, upper }) => lower <= count && count <= upper).length).toBeGreaterThan(94);
+});
+
 describe('groups that are too slow', () => {
   const counter = new GraphCounter(shapedGraph('hubs', 3000, 1));
   const TRIANGLE = '(a)-[:link]-(b)-[:link]-(c)-[:link]-(a)';

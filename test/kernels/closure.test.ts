@@ -144,7 +144,7 @@ test.each(seeds(120))('strong components are the sets that reach each other, on 
     const near = (node: number) => Math.min(Math.max(node + dice.int(-span, span), 0), size - 1);
     const successors = dice.list(size, size, (node) => dice.list(0, most, () => near(node)));
     const { offsets, heads } = arcsOf(successors);
-    const { arcs, componentOf, cyclic } = condense(heap, { nodeCount: size, offsets, heads });
+    const { arcs, componentOf, cyclic } = condense(heap, { nodeCount: size, offsets, heads }, true);
     const { count, offsets: dagOffsets, heads: dagHeads } = arcs;
 
     const below = descendantsOf(successors);

@@ -67,12 +67,12 @@ export function* refineClosures(
   isDeep: boolean,
 ): Refinement {
   const { walker, vectors, random, scheduler } = execution;
-  const total = (crossing: Crossing): number =>
+  const total = (crossing: Crossing, from = start, rest = legs): number =>
     vectors.sum(
-      legs.reduce(
+      rest.reduce(
         (vector, { traversal, weight }) =>
           vectors.multiply(walker.walk(traversal.parts, vector, false, traversal.leap(crossing)), weight),
-        start,
+        from,
       ),
     );
   const exactly = (keepGoing: KeepGoing): number | null => {
@@ -111,9 +111,13 @@ export function* refineClosures(
   );
   const sketched = vectors.sum(vectors.multiply(start, worth));
   if (sketched === 0) return 0;
+  const [first, ...others] = legs;
+  const sample = first.traversal.sampler(start);
+  const replicate = (): number =>
+    total({ kind: 'sample', random }, vectors.multiply(sample(), first.weight), others);
   const replicates: number[] = [];
   for (let isBounded = !isDeep; ;) {
-    replicates.push(execution.scope(() => total({ kind: 'sample', random })));
+    replicates.push(execution.scope(replicate));
     const { lower, upper } = certain;
     const interval = replicateInterval(replicates, DRAWS);
     const isTight = errorOf({ estimate: sketched, lower, upper }) <= wantedError(target);

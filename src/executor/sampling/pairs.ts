@@ -96,7 +96,10 @@ export function* refinePairs(
   share: number,
   condenseMs: number,
 ): Generator<Estimate, boolean> {
-  if (!hasCycles(execution, pairs[1])) return true;
+  if (!hasCycles(execution, pairs[1])) {
+    execution.walker.giantless.add(pairs[1]);
+    return true;
+  }
   const sample = pairSampler(execution, pairs);
   for (let spentMs = SLICE_MS; ; spentMs += SLICE_MS) {
     const estimate = sample(SLICE_MS);
