@@ -169,8 +169,9 @@ function lacksRows({ warnings }: Answer): boolean {
 
 /** The summary stands in for what a sample has not met: any match at all, enough for an interval, or any group. */
 function withFallback(sampled: Answer, rough: Answer): Answer {
-  const isBoundedByRough = lacksBounds(sampled) && !lacksBounds(rough) && rough.upper > sampled.lower;
-  const bounds = isBoundedByRough ? { ...rough, lower: Math.max(rough.lower, sampled.lower) } : sampled;
+  const least = sampled.confidence === 1 ? sampled.lower : 0;
+  const isBoundedByRough = lacksBounds(sampled) && !lacksBounds(rough) && rough.upper > least;
+  const bounds = isBoundedByRough ? { ...rough, lower: Math.max(rough.lower, least) } : sampled;
   const { count } = lacksCount(sampled) ? rough : sampled;
   const counted = withCount(sampled, {
     ...bounds,

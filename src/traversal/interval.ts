@@ -3,7 +3,7 @@ import type { Interval } from '../answer/count.ts';
 export type { Interval };
 
 const MIN_REPLICATES = 3;
-/** Fewer than this may agree by luck, and must not end the sampling, so their interval is kept this wide. */
+/** Fewer than this may agree by luck, so their interval is at least this wide either way. */
 const [TRUSTED_REPLICATES, EARLY_HALF] = [5, 0.03];
 
 /** Student's t at 0.99, by Fisher's expansion round the normal quantile; within 1% from 2 degrees of freedom. */

@@ -84,6 +84,13 @@ describe('AUTO', () => {
     expect(answer).toMatchObject({ count: 20, lower: 12, upper: 50, confidence: 0.95, exact: false });
   });
 
+  test("does not lend the summary's guarantee to a sampled lower bound", async () => {
+    const aside = { verdict: async () => null, estimate: () => ({ ...sampled(10, 50), confidence: 1 }) };
+    const early = { ...sampled(18, Number.MAX_VALUE), count: 20 };
+    const answer = await ask(COMPOUND, 'AUTO', { aside, graph: failing(timeout(1), early) });
+    expect(answer).toMatchObject({ count: 20, lower: 10, upper: 50, confidence: 1 });
+  });
+
   test('out of time with no summary, claims nothing', async () => {
     const answer = await ask(COMPOUND, 'AUTO', { summary: null, graph: failing(timeout(1)) });
     expect(answer).toMatchObject({ exact: false, lower: 0, upper: Number.MAX_VALUE });
