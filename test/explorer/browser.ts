@@ -11,13 +11,6 @@ const PATIENCE = { timeout: 60_000, interval: 25 };
 const FLAGS = [
   '--disable-background-networking',
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
-  '--disable-gpu',
-  // This list replaces Playwright's own. The first line keeps what that does for these tests. The second stops each
-  // window from loading pages for its own address bar, which took half of a test's time.
-  `--disable-features=${[
-    'AimEnabled,HttpsUpgrades,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch',
-    'InitialWebUI,SpareRendererForSitePerProcess,WebUIOmniboxAimPopup,WebUIOmniboxPopup,WebUIReloadButton',
-  ].join()}`,
 ];
 
 const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
@@ -42,6 +35,8 @@ export async function open(
   { tolerated, ...options }: BrowserContextOptions & { tolerated?: RegExp } = {},
 ) {
   if (!executablePath) throw new Error(MISSING);
+  // A browser that has crashed fails only the test that was using it.
+  if (launched && !(await launched).isConnected()) launched = undefined;
   launched ??= chromium.launch({
     executablePath,
     chromiumSandbox: process.getuid?.() !== 0,
