@@ -4,7 +4,7 @@ import { GraspError } from '../errors.ts';
 import type { Lookup } from '../planner/plan.ts';
 import type { Expression, Variable } from '../query/tree.ts';
 import type { Vector } from '../traversal/vector.ts';
-import { framed, identityOf, type Identity } from '../values/value.ts';
+import { identityOf, type Identity } from '../values/value.ts';
 import type { Row } from './evaluate.ts';
 import type { Execution } from './execution.ts';
 import type { RowGenerator } from './generators.ts';
@@ -117,7 +117,7 @@ function identifier(
   const { graph } = execution;
   if (readers.length === 1) return () => identityOf(readers[0](), graph);
   return () => {
-    const identities = readers.map((read) => identityOf(read(), graph));
-    return identities.includes(null) ? null : identities.map(framed).join('');
+    const values = readers.map((read) => read());
+    return values.includes(null) ? null : identityOf(values, graph);
   };
 }

@@ -196,15 +196,10 @@ class SearchPlanner {
     const { catalog } = this.#context;
     const { bound } = scope;
     const arriving = new Map<Variable, [Factor, Link][]>();
-    const weights = new Map<Variable, FactorOf<'weight'>[]>();
     for (const factor of left) {
-      if (factor.kind === 'weight')
-        weights.set(factor.variable, [...(weights.get(factor.variable) ?? []), factor]);
       for (const link of this.#links.get(factor) ?? [])
         if (bound.has(link.from)) arriving.set(link.to, [...(arriving.get(link.to) ?? []), [factor, link]]);
     }
-    const weightOf = (variable: Variable): Weight =>
-      productOf((weights.get(variable) ?? []).map(({ weight }) => weight));
 
     const moves = left.flatMap((factor) => (this.#links.has(factor) ? [] : this.#movesOf(factor, scope)));
     for (const [variable, pairs] of arriving) {
@@ -230,7 +225,7 @@ class SearchPlanner {
         rows:
           driver.fan *
           share *
-          Math.min(1, sizeOfWeight(weightOf(variable), catalog) / Math.max(driver.ends, 1)) ** 0.5,
+          Math.min(1, sizeOfWeight(weightOn(variable, left), catalog) / Math.max(driver.ends, 1)) ** 0.5,
         binds: [variable],
         uses: used.map(({ factor }) => factor),
       });
@@ -247,7 +242,7 @@ class SearchPlanner {
     const uses = left.filter(
       (factor) => (factor.kind === 'weight' || factor.kind === 'vertex') && factor.variable === variable,
     );
-    const weight = productOf(uses.flatMap((factor) => (factor.kind === 'weight' ? [factor.weight] : [])));
+    const weight = weightOn(variable, uses);
     const size = sizeOfWeight(weight, catalog);
     const withEdges = left.map((factor) =>
       factor.kind !== 'atom'
@@ -354,6 +349,15 @@ class SearchPlanner {
         return [];
     }
   }
+}
+
+/** All that has been folded into one variable. */
+function weightOn(variable: Variable, factors: Factor[]): Weight {
+  return productOf(
+    factors.flatMap((factor) =>
+      factor.kind === 'weight' && factor.variable === variable ? [factor.weight] : [],
+    ),
+  );
 }
 
 /** The chance that a vertex is one of `some` among `all`. Patterns close far more often than at random. */

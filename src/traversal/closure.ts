@@ -89,7 +89,7 @@ export class Closure {
     const { arcs, componentOf, cyclic } = condense(
       heap,
       product,
-      !product.seedNodes && !walker.giantless.has(repeat),
+      !seedNodes && !walker.giantless.has(repeat),
     );
     this.#entries = {
       vertices: seeds,
